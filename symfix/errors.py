@@ -1,0 +1,30 @@
+"""The errors that a user can cause, and the checks on plain arguments."""
+
+from numbers import Integral
+
+
+class SymfixError(Exception):
+    """Bad input, or a question that symfix cannot answer. The message names the remedy."""
+
+
+class LimitError(SymfixError):
+    """A request past one of the documented limits."""
+
+
+class NoMethodError(SymfixError):
+    """A sound question about every N to which no known method applies."""
+
+
+def whole_number(value: object, name: str, least: int) -> int:
+    """Return `value` as an int, or say why it cannot be the argument called `name`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise SymfixError(f"{name} must be a whole number, not {quoted(value)}")
+    if int(value) < least:
+        raise SymfixError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a one-line message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,101 @@
+"""The one place where text is read from and written to files."""
+
+import codecs
+import os
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from secrets import token_hex
+
+from symfix.errors import SymfixError
+
+StrPath = str | os.PathLike[str]
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF")
+LARGEST_FILE = 2 * 10**9
+
+
+def read_text(path: StrPath) -> str:
+    """A file's text, whatever its encoding and line ends."""
+    if not isinstance(path, str | os.PathLike):
+        raise SymfixError(f"expected the path of a file, not {type(path).__name__}")
+    try:
+        if Path(path).stat().st_size > LARGEST_FILE:
+            raise SymfixError(f"{path} is larger than 2 GB; pass a part of it")
+        data = Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise SymfixError(f"cannot read {path}: {_reason(error)}; check the path") from None
+    return decode(data, str(path))
+
+
+def decode(data: bytes, name: str) -> str:
+    """Use the byte-order mark; else UTF-16 if the zero bytes show it, UTF-8, or Windows-1252."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if encoding is None and max(even, odd) > len(data[:2000]) // 5 > 4 * min(even, odd):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise SymfixError(f"{name} is not valid {encoding}; save it again as UTF-8") from None
+        # Every byte keeps a character of its own, so labels stay apart in any code page.
+        text = data.decode("latin-1").translate(_WINDOWS)
+    if "\0" in text or data.startswith(_ARCHIVES):
+        raise SymfixError(f"{name} is not a text file; unpack it, or export it as text or CSV")
+    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+
+
+_WINDOWS = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[Path]:
+    """Yield a temporary file that takes the place of `path` only once it is complete."""
+    target = Path(path).resolve()
+    draft = target.with_name(f".{target.name}.{token_hex(4)}.tmp")
+    try:
+        if target.exists() and not (target.is_file() or target.is_dir()):
+            yield target  # a device or a pipe, which must not be replaced
+            return
+        yield draft
+        with suppress(FileNotFoundError):
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        raise SymfixError(f"cannot write {path}: {_reason(error)}; choose another path") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_text(path: StrPath, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def require_writable(path: StrPath) -> None:
+    """Fail before long work, not after it."""
+    target = Path(path)
+    if target.is_dir():
+        raise SymfixError(f"cannot write {path}: it is a folder; name a file")
+    if not (
+        target.parent.is_dir() and os.access(target if target.exists() else target.parent, os.W_OK)
+    ):
+        raise SymfixError(
+            f"cannot write {path}: its folder is missing or read-only; choose another"
+        )
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()
