@@ -1,0 +1,1 @@
+"""Exact arithmetic on top of FLINT. Nothing here knows about hypergraphs."""

@@ -1,0 +1,79 @@
+"""Quotients of power series, for values and expansions at a point where a formula is 0/0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+
+class Truncated:
+    """top / bottom, both known modulo e^order. Nothing is divided until the end.
+
+    >>> r = Truncated.at(fmpq(1), order=4)
+    >>> ((1 - 1 / r) / (1 - r**-3)).value()
+    1/3
+    """
+
+    def __init__(self, top: fmpq_poly, bottom: fmpq_poly, order: int) -> None:
+        self.top, self.bottom, self.order = top.truncate(order), bottom.truncate(order), order
+
+    @classmethod
+    def at(cls, point: fmpq, order: int) -> Truncated:
+        """The variable point + e."""
+        return cls(fmpq_poly([point, 1]), fmpq_poly([1]), order)
+
+    def _parts(self, other: Any) -> tuple[Any, Any]:
+        return (other.top, other.bottom) if isinstance(other, Truncated) else (other, 1)
+
+    def _new(self, top: fmpq_poly, bottom: fmpq_poly) -> Truncated:
+        unit = next((value for value in bottom.truncate(self.order).coeffs() if value), 1)
+        return Truncated(top / unit, bottom / unit, self.order)
+
+    def __add__(self, other: Any) -> Truncated:
+        top, bottom = self._parts(other)
+        return self._new(self.top * bottom + top * self.bottom, self.bottom * bottom)
+
+    def __mul__(self, other: Any) -> Truncated:
+        top, bottom = self._parts(other)
+        return self._new(self.top * top, self.bottom * bottom)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Truncated:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Truncated:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Truncated:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Truncated:
+        top, bottom = self._parts(other)
+        return self._new(self.top * bottom, self.bottom * top)
+
+    def __rtruediv__(self, other: Any) -> Truncated:
+        return self**-1 * other
+
+    def __pow__(self, exponent: int) -> Truncated:
+        top, bottom = (p.pow_trunc(abs(exponent), self.order) for p in (self.top, self.bottom))
+        return self._new(top, bottom) if exponent >= 0 else self._new(bottom, top)
+
+    def value(self) -> fmpq:
+        """The value at the point. Fails at a pole, or if the order was too low to tell."""
+        for power in range(self.order):
+            if self.top[power] or self.bottom[power]:
+                return fmpq(self.top[power] / self.bottom[power])
+        raise ZeroDivisionError
+
+
+def series_quotient(top: Sequence[Any], bottom: Sequence[Any]) -> list[Any]:
+    """The first `len(top)` coefficients of top / bottom, where `bottom[0]` is not zero."""
+    result: list[Any] = []
+    for value in top:
+        known = sum(b * q for b, q in zip(bottom[1:], reversed(result), strict=False))
+        result.append((value - known) / bottom[0])
+    return result
