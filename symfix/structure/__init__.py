@@ -1,0 +1,1 @@
+"""Population structures. A structure knows its symmetry, and no update rule."""

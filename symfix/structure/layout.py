@@ -1,0 +1,42 @@
+"""A structure of given size, spelt out for code that works node by node in floats."""
+
+from math import comb, prod
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    """Nodes are numbered from 0, class by class.
+
+    A pattern maps classes to numbers of members, and stands for every hyperedge of that shape,
+    each with the pattern's weight.
+    """
+
+    classes: list[int]
+    patterns: list[dict[int, int]]
+    weights: list[int]
+
+
+def incident_patterns(layout: Layout) -> list[dict[int, float]]:
+    """For a node of each class, the share of its weighted degree that each pattern makes up."""
+    incident: list[dict[int, int]] = [{} for _ in layout.classes]
+    for index, (pattern, weight) in enumerate(zip(layout.patterns, layout.weights, strict=True)):
+        total = weight * prod(comb(layout.classes[c], n) for c, n in pattern.items())
+        for c, members in pattern.items():
+            incident[c][index] = total * members // layout.classes[c]
+    degrees = [sum(own.values()) for own in incident]
+    return [
+        {index: weight / degree for index, weight in own.items()}
+        for own, degree in zip(incident, degrees, strict=True)
+    ]
+
+
+def temperatures(layout: Layout) -> list[float]:
+    """The rate at which a node of each class is overwritten among residents, under model 1."""
+    incident = incident_patterns(layout)
+    heat = [0.0] * len(layout.classes)
+    for index, pattern in enumerate(layout.patterns):
+        births = {c: layout.classes[c] * incident[c][index] for c in pattern}
+        total = sum(births.values())
+        for c, members in pattern.items():
+            heat[c] += (total * members - births[c]) / layout.classes[c]
+    return heat
