@@ -1,0 +1,1 @@
+"""Trees as text, Python, Mathematica and LaTeX. `symfix.verify` reads all four back."""
