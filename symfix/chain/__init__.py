@@ -1,0 +1,1 @@
+"""Markov chains, derived from a structure and a rule."""

@@ -1,0 +1,93 @@
+"""The chain of a structure of given size."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from symfix.algebra.polynomials import UNIVARIATE_R, Poly, constant, gcd
+from symfix.chain.row import Row, derive_row, initial_distribution
+from symfix.limits import enforce, limit
+from symfix.process import Process
+from symfix.progress import progress
+from symfix.structure.base import State
+
+ROUTE = "use curve for values without a formula, or simulate"
+
+
+@dataclass(frozen=True)
+class FiniteChain:
+    """Rows over Z[r], in order of the number of mutants."""
+
+    process: Process
+    rows: dict[State, Row]
+    start: dict[State, fmpq]
+    #: The state that stands for each state which lumping removed.
+    merged: dict[State, State] = field(default_factory=dict)
+
+
+def explore(process: Process, also: Iterable[State] = (), route: str = ROUTE) -> FiniteChain:
+    """Derive the rows of every state that the start, or a state in `also`, can reach."""
+    structure = process.structure
+    too_many = f"the chain of the {structure.description} has too many states to list"
+    enforce("states", structure.least_states, too_many, route)
+    start = {s: constant(p.numerator) for s, p in initial_distribution(process).items()}
+    cost = structure.visits_per_state
+    waiting = list(dict.fromkeys([*start, *also]))
+    seen = set(waiting)
+    rows = {}
+    with progress("deriving rates", limit("states")) as advance:
+        for state in waiting:
+            enforce("states", len(seen), too_many, route)
+            enforce("visits", len(seen) * cost, too_many, route)
+            rows[state] = derive_row(structure, process.rule, state, UNIVARIATE_R)
+            fresh = [target for target in rows[state].rates if target not in seen]
+            seen.update(fresh)
+            waiting += fresh
+            advance(1)
+    order = sorted(rows, key=lambda state: (structure.mutants(state), state))
+    chain = FiniteChain(process, {state: rows[state] for state in order}, start)
+    return lumped(chain) if structure.hides_symmetry else chain
+
+
+def lumped(chain: FiniteChain) -> FiniteChain:
+    """Merge states until none are left that have the same probabilities into every block.
+
+    Refining the partition by number of mutants gives the coarsest such lumping, so it finds
+    every symmetry of the hypergraph without naming one.
+    """
+    structure = chain.process.structure
+    leader = _leaders({state: structure.mutants(state) for state in chain.rows})
+    while True:
+        rows = {state: _into_blocks(row, leader) for state, row in chain.rows.items()}
+        finer = _leaders({state: (leader[state], _signature(row)) for state, row in rows.items()})
+        if finer == leader:
+            break
+        leader = finer
+    start: dict[State, fmpq] = defaultdict(fmpq)
+    for state, probability in chain.start.items():
+        start[leader[state]] += probability
+    kept = {state: row for state, row in rows.items() if leader[state] == state}
+    merged = {state: first for state, first in leader.items() if state != first}
+    return FiniteChain(chain.process, kept, dict(start), merged)
+
+
+def _leaders(signatures: dict[State, object]) -> dict[State, State]:
+    first: dict[object, State] = {}
+    return {state: first.setdefault(signature, state) for state, signature in signatures.items()}
+
+
+def _into_blocks(row: Row, leader: dict[State, State]) -> Row:
+    rates: dict[State, Poly] = defaultdict(int)
+    for target, rate in row.rates.items():
+        rates[leader[target]] += rate
+    return Row(dict(rates), row.total)
+
+
+def _signature(row: Row) -> object:
+    common = gcd([row.total, *row.rates.values()])
+    rates = frozenset((target, str(rate / common)) for target, rate in row.rates.items())
+    return rates, str(row.total / common)

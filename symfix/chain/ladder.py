@@ -1,0 +1,109 @@
+"""The chain of a family, for every N at once.
+
+Its states stand on a ladder: a level is a number of mutants, and holds a fixed number of
+phases. All levels at least `margin` from both ends have the same rows, in r, N and i. The rows
+of the head and the tail are derived one by one, in r and N. A start may add a few side states
+that are off the ladder, such as two mutants with a gap between them on a ring.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from symfix.algebra.counts import ALL, SOME, Count, parts, specialise
+from symfix.algebra.polynomials import R
+from symfix.algebra.ratio import Ratio
+from symfix.chain.row import Row, derive_row, initial_distribution
+from symfix.errors import NoMethodError
+from symfix.process import Process
+from symfix.solver.system import ancestors
+from symfix.structure.base import State, Structure
+
+MOST_SIDE_STATES = 60
+
+
+@dataclass(frozen=True)
+class Ladder:
+    process: Process
+    margin: int
+    bulk: dict[State, Row]
+    head: dict[State, Row]
+    tail: dict[State, Row]
+    side: dict[State, Row]
+    start: dict[State, Ratio]
+
+    @cached_property
+    def rim(self) -> dict[State, Row]:
+        """The rows that stand for one state each."""
+        return self.side | self.head | self.tail
+
+    @cached_property
+    def valid_from(self) -> int:
+        """An N from which head, bulk and tail are apart, so that all rows hold as derived."""
+        taken = max(-parts(count)[2] for state in (*self.rim, *self.start) for count in state)
+        return max(max(taken, self.margin) + self.margin + 1, self.process.smallest)
+
+    @cached_property
+    def climbs(self) -> bool:
+        """Whether every state of the bulk and tail has a step up, so that it can fixate."""
+        return all(
+            self.level(state) == ALL or any(self.level(t) > self.level(state) for t in row.rates)
+            for state, row in (self.bulk | self.tail).items()
+        )
+
+    @cached_property
+    def hopeful(self) -> set[State]:
+        """The rim states with a path to the bulk or tail. The mutant never fixates from others."""
+        moves = {state: row.rates for state, row in self.rim.items()}
+        beyond = [t for row in self.rim.values() for t in row.rates if t not in self.rim]
+        return ancestors(moves, [*beyond, *self.tail])
+
+    def level(self, state: State) -> Count:
+        return self.process.structure.mutants(state)
+
+    def phase(self, state: State, size: Count = ALL) -> int:
+        """Which of its level's states this is, counted as in the bulk."""
+        level = self.level(state)
+        return [at_level(generic, level, size) for generic in self.bulk].index(state)
+
+    def state(self, level: Count, phase: int) -> State:
+        return at_level(list(self.bulk)[phase], level)
+
+
+def at_level(state: State, level: Count, size: Count = ALL) -> State:
+    """Substitute for i and N in a state."""
+    return tuple(specialise(count, size=size, level=level) for count in state)
+
+
+def on_ladder(structure: Structure, state: State) -> bool:
+    return state in structure.level(structure.mutants(state))
+
+
+def build_ladder(process: Process) -> Ladder:
+    """Derive all rows of a process of symbolic size, or say why they are not finitely many."""
+    structure = process.structure
+    if structure.margin is None:
+        raise NoMethodError("its levels hold too many states")
+    margin = structure.margin
+
+    def rows(levels: list[Count]) -> dict[State, Row]:
+        states = [state for level in levels for state in structure.level(level)]
+        return {state: derive_row(structure, process.rule, state, R) for state in states}
+
+    bulk = rows([SOME])
+    if not all(on_ladder(structure, target) for row in bulk.values() for target in row.rates):
+        raise NoMethodError("its mutants scatter, so the number of states is exponential in N")
+    start = initial_distribution(process, generic=True)
+
+    side: dict[State, Row] = {}
+    waiting = [state for state in start if not on_ladder(structure, state)]
+    for state in waiting:
+        side[state] = derive_row(structure, process.rule, state, R)
+        for target in side[state].rates:
+            if any(parts(count)[1] for count in target) or len(waiting) > MOST_SIDE_STATES:
+                raise NoMethodError("separate groups of mutants can grow, in ever more ways")
+            if not (on_ladder(structure, target) or target in waiting):
+                waiting.append(target)
+    head, tail = rows(list(range(margin))), rows([ALL - gap for gap in range(margin)][::-1])
+    return Ladder(process, margin, bulk, head, tail, side, start)

@@ -1,0 +1,72 @@
+"""One row of the transition matrix, derived from a structure and a rule."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from symfix.algebra.polynomials import Poly, R, lcm
+from symfix.algebra.ratio import Ratio
+from symfix.process import Process
+from symfix.rule import BIRTH_DEATH, Rule
+from symfix.structure.base import State, Structure
+
+
+class Row(NamedTuple):
+    """The chain moves to another state with probability `rates[state] / total`, or stays.
+
+    Every rate is a sum of positive terms, so it is positive for all r > 0.
+    """
+
+    rates: dict[State, Poly]
+    total: Poly
+
+    def probability(self, target: State) -> Ratio:
+        return Ratio(self.rates.get(target, self.total * 0), self.total)
+
+    def staying(self) -> Ratio:
+        return Ratio(self.total - sum(self.rates.values()), self.total)
+
+
+def derive_row(structure: Structure, rule: Rule, state: State, r: Poly) -> Row:
+    """Apply the rule to every node's hyperedges, in the ring to which `r` belongs."""
+    one = r**0
+    attention = 0
+    contests = []
+    for nodes, mutant, edges in structure.groups(state):
+        focus = nodes * rule.focus(mutant, r)
+        attention += focus
+        moves = []
+        all_bids = 0
+        for weight, mutants, residents, if_mutant, if_resident in edges:
+            to_mutant, to_resident, idle = rule.bids(mutant, mutants, residents, r)
+            all_bids += weight * (to_mutant + to_resident + idle)
+            if to_mutant != 0 and if_mutant != state:
+                moves.append((if_mutant, weight * to_mutant))
+            if to_resident != 0 and if_resident != state:
+                moves.append((if_resident, weight * to_resident))
+        if moves:
+            contests.append((focus, all_bids, moves))
+
+    common = lcm((all_bids for _, all_bids, _ in contests), one)
+    rates: dict[State, Poly] = defaultdict(int)
+    for focus, all_bids, moves in contests:
+        scale = common / all_bids * focus
+        for target, bid in moves:
+            rates[target] += scale * bid
+    return Row(dict(rates), common * attention)
+
+
+def initial_distribution(process: Process, *, generic: bool = False) -> dict[State, Ratio]:
+    """The probability of each first state, in Q(N, i)."""
+    structure, start = process.structure, process.start
+    if start.nodes or start.state is not None:
+        return {structure.state_of(start.nodes) if start.nodes else start.state: Ratio(1)}
+    placed = structure.uniform(start.mutants, generic=generic)
+    weights = {state: Ratio(weight) for state, weight in placed.items()}
+    if start.by_temperature:
+        # A node is overwritten exactly when a neutral mutant there is lost.
+        extinct = structure.state_of(())
+        for state in weights:
+            row = derive_row(structure, BIRTH_DEATH, state, R**0)
+            weights[state] *= row.probability(extinct)
+    whole = sum(weights.values())
+    return {state: weight / whole for state, weight in weights.items()}

@@ -1,0 +1,93 @@
+"""Choose the route by which a quantity is computed in floats."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from symfix.algebra.scaled import Scaled
+from symfix.chain.equations import fates, linear_system, undefined_time
+from symfix.chain.finite import explore
+from symfix.chain.ladder import Ladder
+from symfix.curve.lambdified import ladder_for, ladder_table
+from symfix.errors import LimitError
+from symfix.limits import limit, limits
+from symfix.process import Process, Quantity
+from symfix.progress import progress
+from symfix.solver.banded import solve_banded
+from symfix.solver.table import Floats, Table, tabulate
+
+# Past this many multiplications, iterating on a wide band is cheaper than eliminating.
+MOST_ELIMINATION_WORK = 500_000_000
+BRIEF_SEARCH = 1100
+
+
+def in_floats(
+    process: Process, quantity: Quantity, fitness: Floats, ladder: Ladder | None = None
+) -> Scaled:
+    """The quantity at each r of a flat array. A ladder that is at hand saves deriving it."""
+    process = process.simplest_for(quantity)
+    tables = _tables(process, quantity, ladder or ladder_for(process))
+    if tables is None:
+        from symfix.curve.unstructured import solve_cube  # noqa: PLC0415 (SciPy is slow to load)
+
+        return _each(lambda r: solve_cube(process, quantity, r), fitness)
+    value, *divisor = (_solve(table, fitness) for table in tables)
+    return value.over(*divisor) if divisor else value
+
+
+def _tables(process: Process, quantity: Quantity, ladder: Ladder | None) -> list[Table] | None:
+    """A table for the quantity and, if it is conditional, one for the probability."""
+    needed = [quantity, *[Quantity.PROBABILITY] * (quantity is Quantity.CONDITIONAL_TIME)]
+    if ladder and (quantity is Quantity.PROBABILITY or _always_ends(ladder, process, quantity)):
+        return [ladder_table(ladder, process, each) for each in needed]
+    nodes = limit("numeric_nodes")
+    # Where all 2^N states fit in memory, a long search for symmetry is not worth its time.
+    brief = process.structure.hides_symmetry and process.structure.size <= nodes
+    try:
+        route = f"use simulate (without symmetry, curve stops at numeric_nodes={nodes})"
+        with limits(states=min(BRIEF_SEARCH, limit("states")) if brief else limit("states")):
+            chain = explore(process, route=route)
+    except LimitError:
+        if process.structure.size > nodes:
+            raise
+        return None
+    return [tabulate(linear_system(process, each, chain.rows, chain.start)) for each in needed]
+
+
+def _always_ends(ladder: Ladder, process: Process, quantity: Quantity) -> bool:
+    """Whether the ladder shows that a time is finite; if not, listing the chain decides."""
+    hopeful = ladder.hopeful
+    if not ladder.climbs:
+        return False
+    _, stuck = fates(ladder.process, ladder.rim)
+    if quantity is Quantity.ABSORPTION_TIME:
+        return stuck <= hopeful
+    nodes = process.start.nodes
+    if nodes and not ladder.side:
+        state = process.structure.state_of(nodes)
+        first = [ladder.state(len(nodes), ladder.phase(state, process.structure.size))]
+    else:
+        first = list(ladder.start)
+    if all(state in ladder.rim and state not in hopeful for state in first):
+        raise undefined_time()
+    return True
+
+
+def _solve(table: Table, fitness: Floats) -> Scaled:
+    if (
+        table.band**2 <= 4 * table.unknowns
+        or table.unknowns * table.band**2 <= MOST_ELIMINATION_WORK
+    ):
+        return solve_banded(table, fitness)
+    from symfix.curve.unstructured import solve_table  # noqa: PLC0415 (SciPy is slow to load)
+
+    return _each(lambda r: solve_table(table, r), fitness)
+
+
+def _each(solve: Callable[[float], float], fitness: Floats) -> Scaled:
+    values = []
+    with progress("values of r", len(fitness)) as advance:
+        for r in fitness:
+            values.append(solve(float(r)))
+            advance(1)
+    return Scaled.of(np.array(values))

@@ -1,0 +1,52 @@
+"""A quantity to any number of digits."""
+
+from typing import Any
+
+from flint import fmpq
+from mpmath.ctx_mp import MPContext
+
+from symfix.algebra.polynomials import Poly
+from symfix.chain.equations import linear_system
+from symfix.chain.finite import explore
+from symfix.limits import enforce
+from symfix.process import Process, Quantity
+from symfix.progress import progress
+from symfix.solver.elimination import eliminate
+from symfix.solver.system import System
+from symfix.solver.table import band_of
+
+# Nothing cancels, so rounding costs no more digits than the number of operations has.
+GUARD_DIGITS = 15
+ROUTE = "leave out digits"
+
+
+def in_digits(
+    process: Process, quantity: Quantity, fitness: list[fmpq], digits: int, log: bool
+) -> list[Any]:
+    """Numbers of a private mpmath context, so that the caller's precision is left alone."""
+    process = process.simplest_for(quantity)
+    chain = explore(process, route=ROUTE)
+    system = linear_system(process, quantity, chain.rows, chain.start)
+    work = len(system.rows) * band_of(system.rows) ** 2 * (1 + digits // 300) ** 2
+    enforce("digits_work", work, f"each r would take about {work} operations", ROUTE)
+    divisor = None
+    if quantity is Quantity.CONDITIONAL_TIME:
+        divisor = linear_system(process, Quantity.PROBABILITY, chain.rows, chain.start)
+
+    working, final = MPContext(), MPContext()
+    working.dps, final.dps = digits + GUARD_DIGITS, digits
+
+    def solve(system: System, r: fmpq) -> Any:
+        def number(rate: Poly) -> Any:
+            exact = fmpq(rate(r) if callable(rate) else rate)
+            return working.mpf(int(exact.p)) / int(exact.q)
+
+        return working.mpf(eliminate(system, number))
+
+    values = []
+    with progress("values of r", len(fitness)) as advance:
+        for r in fitness:
+            value = solve(system, r) / (solve(divisor, r) if divisor else 1)
+            values.append(final.mpf(working.log(value) if log else value))
+            advance(1)
+    return values
