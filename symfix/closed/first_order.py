@@ -1,0 +1,126 @@
+"""Ladders with one phase and steps of one: the differences obey a first-order recurrence."""
+
+from math import prod
+
+from symfix.algebra.counts import ALL, SOME, Count, polynomial
+from symfix.algebra.polynomials import LEVEL, SPARE, VARIABLES, Poly, substitute
+from symfix.algebra.ratio import Ratio
+from symfix.chain.ladder import Ladder
+from symfix.closed.form import (
+    ClosedForm,
+    ProofStep,
+    first_safe_size,
+    follows_bulk,
+    moves,
+    with_powers,
+)
+from symfix.expression import tree as t
+from symfix.expression.factored import count_tree, factored
+
+UP, DOWN = (1, 0), (-1, 0)
+J, M = t.Symbol("j"), t.Symbol("m")
+
+
+def first_order(ladder: Ladder) -> ClosedForm | None:
+    """With g(i) = down/up, x_m is proportional to the sum over j < m of g(low + 1) ... g(j)."""
+    bulk = moves(ladder, SOME)
+    if len(ladder.bulk) > 1 or ladder.side or bulk.keys() != {UP, DOWN}:
+        return None
+    # x = 0 up to the level `low`, and x = 1 from N - gap on.
+    margin, hopeful = ladder.margin, ladder.hopeful
+    low = max(level for level in range(margin) if ladder.state(level, 0) not in hopeful)
+    gap = next(g for g in range(margin) if moves(ladder, ALL - g - 1).keys() != {UP})
+    between = [*range(low + 1, margin), *(ALL - g for g in range(gap + 1, margin))]
+    if not all(follows_bulk(ladder, n) and len(moves(ladder, n)) == 2 for n in between):
+        return None
+
+    ratio, mutants = Ratio(bulk[DOWN], bulk[UP]), ladder.process.start.mutants
+    for summation in (_telescoping, _binomial, _unsummed):
+        if found := summation(ratio, low, ALL - gap, mutants):
+            tree, how, valid_from = found
+            break
+    else:
+        return None
+    proof: list[ProofStep] = [
+        "Each step changes the number of mutants by one. So the first-step equations say that "
+        "each difference of consecutive fixation probabilities is the one before it times the "
+        "ratio g(i) of the rates down and up:",
+        (t.Named.of("g", t.ZERO, "i"), factored(ratio)),
+        f"The differences start after level {low} and add up to 1. {how}",
+    ]
+    least = low + gap + 1
+    return ClosedForm(
+        tree, "a first-order recurrence", proof, max(ladder.valid_from, valid_from), least
+    )
+
+
+def _split(ratio: Ratio) -> tuple[Poly, Poly]:
+    """The products of the factors that hold i, above and below."""
+    products = []
+    for poly in (ratio.numerator, ratio.denominator):
+        products.append(
+            prod((f**k for f, k in poly.factor()[1] if Ratio(f).uses("i")), start=LEVEL**0)
+        )
+    return products[0], products[1]
+
+
+def _telescoping(
+    ratio: Ratio, low: int, top: Count, mutants: Count
+) -> tuple[t.Node, str, int] | None:
+    """If g(j) = z p(j) / p(j - 1), the terms are p(j) z^j, and q(j) z^j is their antidifference."""
+    p, _ = _split(ratio)
+    z = ratio * Ratio(substitute(p, i=LEVEL - 1), p)
+    if z.uses("i") or z == 1 or (mutants == SOME and (low, top) != (0, ALL)):
+        return None
+    q, difference, weight = Ratio(0), p, 1 / (z - 1)
+    while difference != 0:
+        q += weight * Ratio(difference)
+        difference, weight = substitute(difference, i=LEVEL + 1) - difference, weight * z / (1 - z)
+    if z * q.substitute(i=LEVEL + 1) - q != Ratio(p):
+        return None
+
+    powers: list[tuple[str, Ratio, Count]] = []
+
+    def partial_sum(level: Count) -> Ratio:
+        power = (
+            z ** (level - low) if isinstance(level, int) else Ratio(VARIABLES[SPARE[len(powers)]])
+        )
+        if not isinstance(level, int):
+            powers.append((SPARE[len(powers)], z, level - low))
+        return q.substitute(i=polynomial(level)) * power - q.substitute(i=low)
+
+    value = partial_sum(mutants) / partial_sum(top)
+    how = "They are a polynomial times a geometric sequence, so their sum telescopes."
+    return with_powers(value, powers), how, first_safe_size(z, z - 1, Ratio(substitute(p, i=low)))
+
+
+def _binomial(ratio: Ratio, low: int, top: Count, mutants: Count) -> tuple[t.Node, str, int] | None:
+    """If g(low + j) = z (n - j + 1) / j, the terms are those of (1 + z)^n."""
+    n = top - low - 1
+    z = ratio * Ratio(LEVEL - low, polynomial(n + low + 1) - LEVEL)
+    if z.uses("i"):
+        return None
+    powers = factored(1 / z) ** -J if z.numerator == 1 else factored(z) ** J
+    term = t.Call("binomial", (count_tree(n), J)) * powers
+    tail = (
+        t.ONE
+        if mutants == low + 1
+        else t.Loop(True, "j", t.ZERO, count_tree(mutants - low - 1), term)
+    )
+    how = "They are the terms of a binomial expansion, so each probability is a binomial tail."
+    return t.Power(t.ONE + factored(z), count_tree(-n)) * tail, how, first_safe_size(z, z + 1)
+
+
+def _unsummed(ratio: Ratio, low: int, top: Count, mutants: Count) -> tuple[t.Node, str, int] | None:
+    if mutants == SOME and top != ALL:
+        return None
+    term = t.Loop(False, "m", t.node(low + 1), J, t.Named("g", factored(ratio), ("i",), (M,)))
+
+    def partial_sum(level: Count) -> t.Node:
+        return (
+            t.ONE
+            if level == low + 1
+            else t.Loop(True, "j", t.node(low), count_tree(level - 1), term)
+        )
+
+    return partial_sum(mutants) / partial_sum(top), "Their sum is left as it stands.", 0

@@ -1,0 +1,142 @@
+"""Weak selection for every N: the expansion of a fixation probability about r = 1."""
+
+from itertools import zip_longest
+from typing import Any
+
+from symfix.algebra.counts import ALL, SOME, Count, polynomial
+from symfix.algebra.matrix import Matrix
+from symfix.algebra.polynomials import SPARE, VARIABLES, Poly, R, coefficients, lcm, substitute
+from symfix.algebra.ratio import Ratio, total
+from symfix.algebra.truncated import series_quotient
+from symfix.chain.ladder import Ladder
+from symfix.closed.form import first_safe_size, inner_levels, moves
+from symfix.expression import tree as t
+from symfix.expression.evaluate import InexpressibleError
+from symfix.expression.factored import factored
+from symfix.expression.symbolic import GENERIC, SymbolicEvaluator, as_ratio
+
+# A formula may be 0/0 at r = 1 to this order.
+SPARE_ORDERS = 3
+
+
+def weak_selection(ladder: Ladder, formula: t.Node, order: int) -> list[t.Node] | None:
+    """The coefficients of the powers of r - 1, or None if neither method below finds them."""
+    values = _by_polynomials(ladder, order)
+    return _by_expansion(formula, order) if values is None else list(map(factored, values))
+
+
+def _by_polynomials(ladder: Ladder, order: int) -> list[Ratio] | None:
+    """Solve the ladder's equations order by order, trying polynomials in i on each phase.
+
+    Every row is imposed, and the solution of the equations is unique; so a fit is a proof.
+    """
+    phases = range(len(ladder.bulk))
+    sites = [(level, p) for level in (SOME, *inner_levels(ladder)) for p in phases]
+    rates = {site: own for site in sites if (own := moves(ladder, *site))}
+    if ladder.side or not ladder.climbs or len(ladder.hopeful) < len(ladder.rim) - 1:
+        return None
+    ends = [(level, ladder.phase(*ladder.process.structure.level(level))) for level in (0, ALL)]
+
+    def at(x: list[Ratio], level: Count, phase: int) -> Ratio:
+        return x[phase].substitute(i=polynomial(level))
+
+    def residuals(x: list[Ratio], power: int) -> list[Ratio]:
+        """The coefficient of (r - 1)^power in each equation, applied to x."""
+        return [
+            total(
+                _coefficient(rate, power) * (at(x, level + step, p) - at(x, level, phase))
+                for (step, p), rate in own.items()
+            )
+            for (level, phase), own in rates.items()
+        ] + [at(x, *end) * int(power == 0) for end in ends]
+
+    solved: list[list[Ratio]] = []
+    for k in range(order + 1):
+        basis = [
+            [GENERIC["i"] ** n * int(p == phase) for p in phases]
+            for phase in phases
+            for n in range(2 * k + 2)
+        ]
+        known = [residuals(x, k - j) for j, x in enumerate(solved)]
+        right = [-total(column) for column in zip(*known, strict=True)] or [
+            *[Ratio(0)] * (len(rates) + 1),
+            Ratio(1),
+        ]
+        weights = _fit([residuals(x, 0) for x in basis], right)
+        if (
+            weights is None
+            or first_safe_size(*(Ratio(w.denominator) for w in weights)) > ladder.valid_from
+        ):
+            return None
+        solved.append(
+            [total(w * x[p] for w, x in zip(weights, basis, strict=True)) for p in phases]
+        )
+    start = [(ladder.level(s), ladder.phase(s), chance) for s, chance in ladder.start.items()]
+    return [total(chance * at(x, level, phase) for level, phase, chance in start) for x in solved]
+
+
+def _coefficient(rate: Poly, power: int) -> Ratio:
+    shifted = coefficients(substitute(rate, r=R + 1), "r")
+    return Ratio(shifted[power] if power < len(shifted) else 0)
+
+
+def _fit(columns: list[list[Ratio]], right: list[Ratio]) -> list[Ratio] | None:
+    """Weights in Q(N) with which the columns add up to `right`, identically in i."""
+    rows = []
+    for entries in zip(*columns, right, strict=True):
+        scale = Ratio(lcm((entry.denominator for entry in entries), R**0))
+        by_power = [coefficients((entry * scale).numerator, "i") for entry in entries]
+        rows += [list(map(Ratio, row)) for row in zip_longest(*by_power, fillvalue=0)]
+    reduced, pivots, _ = Matrix(rows).echelon()
+    if len(columns) in pivots:
+        return None
+    found = {pivot: row[-1] for pivot, row in zip(pivots, reduced.rows, strict=False)}
+    return [found.get(column, Ratio(0)) for column in range(len(columns))]
+
+
+class _Expanding(SymbolicEvaluator):
+    """Here the variable r is r - 1, and each power base^N becomes its binomial series.
+
+    The remainder of each series has a variable of its own. A coefficient that is free of these
+    is therefore exact.
+    """
+
+    def __init__(self, terms: int) -> None:
+        super().__init__()
+        self.terms = terms
+
+    def exponential(self, base: Ratio, variable: str) -> Any:
+        neutral, exponent = base.substitute(r=0), Ratio(VARIABLES[variable])
+        excess = base / neutral - 1
+        top = [*map(Ratio, coefficients(excess.numerator, "r")), *[Ratio(0)] * self.terms]
+        series = series_quotient(
+            top[: self.terms], list(map(Ratio, coefficients(excess.denominator, "r")))
+        )
+        # For y = b^n with b = 1 + excess, b y' = n b' y gives each coefficient from earlier ones.
+        values = [Ratio(1)]
+        for k in range(1, self.terms):
+            values.append(
+                total((exponent * j - (k - j)) * series[j] * values[k - j] for j in range(1, k + 1))
+                / k
+            )
+        values.append(self.atom(("remainder", str(base), variable)))
+        return super().exponential(neutral, variable) * total(
+            v * Ratio(R**k) for k, v in enumerate(values)
+        )
+
+
+def _by_expansion(formula: t.Node, order: int) -> list[t.Node] | None:
+    """Expand an elementary formula."""
+    evaluator = _Expanding(order + 1 + SPARE_ORDERS)
+    try:
+        value = as_ratio(evaluator(formula, {**GENERIC, "r": Ratio(R + 1)}))
+        top, bottom = (
+            list(map(Ratio, coefficients(p, "r"))) for p in (value.numerator, value.denominator)
+        )
+        values = series_quotient((top + [Ratio(0)] * (order + 1))[: order + 1], bottom)
+    except (InexpressibleError, ZeroDivisionError):
+        return None
+    names = evaluator.names()
+    if any(value.uses(name) for value in values for name in SPARE if name not in names):
+        return None
+    return [factored(value, names) for value in values]
