@@ -1,0 +1,38 @@
+"""Exact fixation probabilities and times of evolutionary dynamics on hypergraphs.
+
+>>> import symfix as sf
+>>> sf.fixation(sf.complete(4)).expr
+r**2/(r + 1)**2
+"""
+
+from symfix.chain.public import chain
+from symfix.classify import classify
+from symfix.curve import curve
+from symfix.errors import SymfixError
+from symfix.formula import Formula, fixation, fixation_time
+from symfix.limits import limits
+from symfix.structure.blocks import Blocks
+from symfix.structure.families import complete, cyclic, star
+from symfix.structure.hypergraph import Hypergraph
+from symfix.symbols import N, i, r
+from symfix.verify import verify
+
+__all__ = [
+    "Blocks",
+    "Formula",
+    "Hypergraph",
+    "N",
+    "SymfixError",
+    "chain",
+    "classify",
+    "complete",
+    "curve",
+    "cyclic",
+    "fixation",
+    "fixation_time",
+    "i",
+    "limits",
+    "r",
+    "star",
+    "verify",
+]

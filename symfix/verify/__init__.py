@@ -1,0 +1,47 @@
+"""Check a hand derivation against the chain."""
+
+from symfix.errors import SymfixError
+from symfix.process import Process, Quantity
+from symfix.rule import Model
+from symfix.start import Placement
+from symfix.verify.question import Question
+from symfix.verify.reader import read_claims
+from symfix.verify.result import Verification, combined
+from symfix.verify.tokens import ReadingError
+
+
+def verify(
+    claim: object,
+    structure: object,
+    *,
+    model: Model = 1,
+    mutants: int | None = None,
+    start: Placement = None,
+    time: bool = False,
+    conditional: bool = True,
+    min_N: int | None = None,
+    max_N: int | None = None,
+) -> Verification:
+    r"""Judge a fixation probability, a time or a transition probability.
+
+    The claim is a SymPy expression, or text in LaTeX, Mathematica, Python or plain typing. A
+    claim in N is held to every N from `min_N`, and tested one by one up to `max_N`.
+
+    >>> import symfix as sf
+    >>> verify(r"\frac{r^2}{(r+1)^2}", sf.complete(4)).holds
+    True
+    >>> verify("x_2 = (1 + 1/r)^(3 - N)", sf.complete(sf.N), model=2).summary
+    'proved for all N >= 4'
+    """
+    process = Process.of(structure, model, mutants, start)
+    question = Question(
+        process,
+        Quantity.chosen(time, conditional),
+        mutants is not None or start is not None,
+        min_N,
+        max_N,
+    )
+    try:
+        return combined([question.judge(each) for each in read_claims(claim)])
+    except ReadingError as error:
+        raise SymfixError(f"cannot read the claim at line {error.line}, {error}") from None

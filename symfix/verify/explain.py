@@ -1,0 +1,177 @@
+"""Put findings into words."""
+
+from __future__ import annotations
+
+from itertools import count, groupby
+
+from flint import fmpq
+
+from symfix.algebra.counts import ALL, SOME
+from symfix.algebra.ratio import Ratio
+from symfix.expression import tree as t
+from symfix.expression.bridge import rational
+from symfix.expression.evaluate import InexpressibleError
+from symfix.expression.factored import factored
+from symfix.expression.symbolic import as_ratio
+from symfix.print.notation import text
+from symfix.verify.diagnosis import diagnose
+from symfix.verify.findings import Findings
+from symfix.verify.instances import Test
+from symfix.verify.result import Verification
+from symfix.verify.truth import Instance, NoSuchStateError
+
+# So many good sizes in a row suggest that a claim just lacks its range.
+CONVINCING_RUN = 3
+
+
+def explain_success(test: Test, findings: Findings, result: Verification, obstacle: str) -> None:
+    process, sizes = test.truth.process, findings.sizes
+    what = (
+        "transition probability" if test.claim.subject.letter == "p" else test.truth.quantity.value
+    )
+    result.reasons.append(f"against: {what}, {_about(test)}")
+    if findings.doubts:
+        result.summary = f"it cannot be evaluated, as {next(iter(findings.doubts.values()))}"
+        if findings.links - 1 not in findings.doubts:
+            result.reasons.append(f"its last member is exact for N = {_runs(sizes)}")
+    elif not process.structure.symbolic:
+        result.summary = "an exact identity"
+    elif result.holds:
+        result.proved = True
+        special = {each.size for each in findings.excused if each.level is None}
+        first = min(size for size in [*sizes, sizes[-1] + 1] if size not in special)
+        result.summary = (
+            f"proved for all N >= {first}"
+            if findings.open_ended
+            else f"exact for N = {_runs(sizes)}, which is all that it claims"
+        )
+    else:
+        result.summary = (
+            f"exact for each N from {sizes[0]} to {sizes[-1]}, but not proved for all N"
+        )
+        if sizes != list(range(sizes[0], sizes[-1] + 1)):
+            result.summary = f"exact for N = {_runs(sizes)}, but not proved for all N"
+        result.reasons.append(f"no proof, because {obstacle}")
+    if findings.excused:
+        result.summary += f", except in the special rows ({_special_rows(findings)})"
+        result.reasons.append("it states no range, so it was read as the general formula")
+
+
+def _about(test: Test) -> str:
+    process, subject = test.truth.process, test.claim.subject
+    if subject.letter == "p" or (
+        subject.states and subject.states != ((t.node(process.start.mutants),),)
+    ):
+        uniform = (
+            ""
+            if subject.letter == "p" or len(subject.states[0]) > 1
+            else ", mutants placed uniformly"
+        )
+        return f"{process.structure.description}, {process.rule.title}{uniform}"
+    return process.description
+
+
+def _special_rows(findings: Findings) -> str:
+    size = findings.sizes[-1]
+    levels = [
+        each.level for each in findings.excused if each.size == size and each.level is not None
+    ]
+    if not levels:
+        return f"N = {_runs(sorted({each.size for each in findings.excused}))}"
+    return "i = " + ", ".join(
+        str(i if 2 * i <= size or len(findings.sizes) == 1 else ALL - (size - i)) for i in levels
+    )
+
+
+def _runs(sizes: list[int]) -> str:
+    runs = (
+        [size for _, size in run] for _, run in groupby(enumerate(sizes), lambda p: p[1] - p[0])
+    )
+    return ", ".join(
+        f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs
+    )
+
+
+def describe_links(findings: Findings, links: list[bool | None]) -> str:
+    def word(link: int) -> str:
+        if links[link] is None:
+            unknown = link in findings.doubts or link - 1 in findings.doubts
+            return "cannot be evaluated" if unknown else "holds at each N tested"
+        return "holds" if links[link] else "is FALSE"
+
+    return "; ".join(f"link {link + 1} {word(link)}" for link in range(len(links)))
+
+
+def explain_failure(test: Test, findings: Findings, result: Verification) -> None:
+    link = min(findings.failures, key=lambda k: (findings.failures[k][0].size, k))
+    instance, correct, claimed = findings.failures[link]
+    symbolic = test.truth.process.structure.symbolic
+    result.summary = f"it first fails at {instance}" if symbolic else "not an identity"
+    result.checked = [size for size in findings.sizes if size <= instance.size]
+    result.reasons.append(f"against: {_about(test)}")
+    result._correct = factored(correct.lowered())
+    result.counterexample = {k: v for k, v in zip("Nij", instance, strict=True) if v is not None}
+    if isinstance(claimed, str):
+        result.reasons.append(f"counterexample: at {instance} {claimed} for every r")
+    else:
+        result._difference = factored((claimed - correct).lowered())
+        result.reasons.append(
+            _counterexample(test, result, instance, claimed.lowered(), correct.lowered())
+        )
+    side = "correct" if link == 0 or link not in findings.wrong else f"left side of link {link + 1}"
+    result.reasons.append(f"{side} at {instance}: {text(result._correct)}")
+    if result._difference:
+        result.reasons.append(f"claimed minus {side}: {text(result._difference)}")
+    if symbolic and (general := _general_formula(test)):
+        result.reasons.append(f"correct for large N: {general}")
+
+    later = [size for size in findings.sizes if size > max(findings.failing_sizes)]
+    if len(later) >= CONVINCING_RUN:
+        result.diagnosis.append(
+            f"it fails only at N = {_runs(sorted(findings.failing_sizes))} "
+            f"of the sizes up to {later[-1]}; "
+            f"if it is meant for N >= {later[0]}, say so in the claim or with --min-N {later[0]}"
+        )
+    elif link + 1 in findings.wrong and test.order is None:
+        tried = (each for size in findings.sizes[:3] for each in test.instances(size))
+        instances = (
+            findings.wrong[link + 1][:1]
+            + [each for each in tried if each not in findings.excused][:40]
+        )
+        result.diagnosis += diagnose(
+            test, test.claim.members[link + 1], list(dict.fromkeys(instances))
+        )
+
+
+def _counterexample(
+    test: Test, result: Verification, instance: Instance, claimed: Ratio, correct: Ratio
+) -> str:
+    if test.order is not None:
+        return f"counterexample: at {instance} the difference is not O((r - 1)^{test.order})"
+    r = next(
+        fmpq(r)
+        for r in count(2)
+        if claimed.denominator(r)
+        and correct.denominator(r)
+        and claimed(fmpq(r)) != correct(fmpq(r))
+    )
+    values = {"r": r, "claimed": claimed(r), "correct": correct(r)}
+    result.counterexample = (result.counterexample or {}) | {
+        k: rational(v) for k, v in values.items()
+    }
+    return f"counterexample: at {instance}, r = {r} the claim gives {claimed(r)}, not {correct(r)}"
+
+
+def _general_formula(test: Test) -> str | None:
+    subject, evaluator, bindings = (
+        test.claim.subject,
+        test.evaluator(ALL),
+        Instance(ALL, SOME).bindings(),
+    )
+    try:
+        if subject.letter == "p":
+            return text(factored(as_ratio(evaluator(subject, bindings))))
+        labels = [evaluator.label(state, bindings) for state in subject.states]
+        return test.truth.formula(labels[0] if labels else None).text().replace("\n", "; ")
+    except (InexpressibleError, NoSuchStateError):
+        return None

@@ -1,0 +1,300 @@
+"""The grammar of one statement. It evaluates nothing, and consumes every token or fails.
+
+statement  = sum {"=" sum} [conditions]
+sum        = product {("+" | "-") product}
+product    = signed {("*" | "/" | nothing) signed}
+signed     = {"+" | "-"} power
+power      = atom {"!"} ["^" exponent]
+atom       = number | name | reference | bracketed sum | fraction | binomial
+           | sum or product sign | function call | matrix | cases
+"""
+
+from flint import fmpz
+
+from symfix.expression import tree as t
+from symfix.verify.calls import read_call, rectangular
+from symfix.verify.conditions import read_conditions
+from symfix.verify.cursor import ROUND, Cursor
+from symfix.verify.statements import COMPARISONS
+from symfix.verify.tokens import Token
+
+#: The letters that name the quantity asked about.
+PROBABILITY_LETTERS = ("x", "rho", "phi")
+TIME_LETTERS = ("T", "t", "tau")
+_ATOM_STARTS = (
+    *ROUND,
+    "number",
+    "name",
+    "function",
+    "frac",
+    "binom",
+    "root",
+    "sum",
+    "prod",
+    "tilde",
+    "cases",
+    "matrix",
+)
+
+
+class Parser(Cursor):
+    #: How many digits of the next number are used up: \frac12 takes one at a time.
+    digits_used = 0
+
+    # Arithmetic
+
+    def sum(self) -> t.Node:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            term = self.product()
+            terms.append(t.Negative(term) if sign.kind == "-" else term)
+        return t.Add(tuple(terms)) if len(terms) > 1 else terms[0]
+
+    def product(self) -> t.Node:
+        negative = self.signs()
+        above = [self.power()]
+        below: list[t.Node] = []
+        divided = False
+        while True:
+            if operator := self.take("*", "/") or self.matrix_dot(above[-1]):
+                divided = operator.kind == "/"
+                negative ^= self.signs()
+                (below if divided else above).append(self.power())
+            elif self.next.kind in _ATOM_STARTS and not self.starts_condition():
+                self.refuse_ambiguous_product(divided)
+                above.append(self.power())
+            else:
+                break
+        top, bottom = (t.Multiply(tuple(f)) if len(f) != 1 else f[0] for f in (above, below))
+        result = t.Quotient(top, bottom) if below else top
+        return t.Negative(result) if negative else result
+
+    def signs(self) -> bool:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign.kind == "-"
+        return negative
+
+    def matrix_dot(self, left: t.Node) -> Token | None:
+        return self.take(".") if self.next.kind == "." and t.is_matrix(left) else None
+
+    def starts_condition(self) -> bool:
+        return self.next.kind == "(" and self.bracket_holds("=", *COMPARISONS)
+
+    def refuse_ambiguous_product(self, divided: bool) -> None:
+        if divided:
+            raise self.error("ambiguous: a/b c may mean a/(b c) or (a/b) c; add brackets")
+        if self.next.kind == "number":
+            raise self.error("ambiguous: a number follows a factor with no operator; add * or ^")
+        before = [token.kind for token in self.tokens[max(self.at - 2, 0) : self.at]]
+        ahead = [token.kind for token in self.tokens[self.at : self.at + 7]]
+        numeric = (["frac", "{", "number", "}", "{", "number", "}"], ["frac", "number"])
+        whole = before[-1] == "number" and before[0] not in ("^", "_", "frac")
+        if whole and any(ahead[: len(form)] == form for form in numeric):
+            raise self.error(r"ambiguous: this may be a mixed number or a product; add + or \cdot")
+
+    def power(self) -> t.Node:
+        with self.nested():
+            base = self.atom()
+            if self.take("!"):
+                base = t.Call("factorial", (base,))
+            if not self.take("^"):
+                return base
+            negative = self.signs()
+            exponent = (
+                self.script()
+                if self.source.is_latex and self.tokens[self.at - 1].text != "**"
+                else self.power()
+            )
+            if self.next.kind == "^":
+                raise self.error("ambiguous: a double superscript; add braces")
+            return t.Power(base, t.Negative(exponent) if negative else exponent)
+
+    def script(self) -> t.Node:
+        """What TeX takes after ^ or _."""
+        token = self.next
+        if self.source.is_latex and token.kind == "number" and len(token.text) > 1:
+            raise self.error(
+                f"ambiguous: LaTeX raises or lowers only the {token.text[0]} of "
+                f"{token.text[:20]}; add braces"
+            )
+        return self.enclosed(self.braced) if token.kind == "{" else self.atom()
+
+    def argument(self) -> t.Node:
+        """What a TeX macro takes: a group, or else one character."""
+        token = self.next
+        if token.kind == "number" and token.text.isdigit():
+            digit, self.digits_used = token.text[self.digits_used], self.digits_used + 1
+            if self.digits_used == len(token.text):
+                self.at, self.digits_used = self.at + 1, 0
+            return t.node(int(digit))
+        if token.kind not in ("{", "name"):
+            raise self.unexpected("expected an argument in braces")
+        return self.script()
+
+    def braced(self) -> t.Node:
+        top = self.sum()
+        if self.take("over"):
+            return t.Quotient(top, self.sum())
+        return t.Call("binomial", (top, self.sum())) if self.take("choose") else top
+
+    # Atoms
+
+    def atom(self) -> t.Node:
+        token = self.next
+        if token.kind == "{" and self.source.is_latex:
+            return self.invisible_group()
+        if token.kind == "{" and self.tokens[self.at + 1].kind == "{":
+            return rectangular(self, self.listed(lambda: self.listed(self.sum)), token)
+        if token.kind in ROUND:
+            return self.enclosed(self.sum)
+        if not self.take(*_ATOM_STARTS):
+            raise self.unexpected("expected a number, a symbol or a bracket")
+        if token.kind == "number":
+            return _number(token.text)
+        if token.kind in ("name", "tilde"):
+            return self.name(token)
+        if token.kind in ("sum", "prod"):
+            return self.big_operator(token)
+        if token.kind in ("cases", "matrix"):
+            return self.table(token)
+        return read_call(self, token) if token.kind == "function" else self.macro(token)
+
+    def macro(self, token: Token) -> t.Node:
+        arguments = (
+            (self.argument(),) if token.kind == "root" else (self.argument(), self.argument())
+        )
+        if self.digits_used:
+            raise self.error("ambiguous: LaTeX takes one digit for each argument; add braces")
+        if token.kind == "frac":
+            return t.Quotient(*arguments)
+        return t.Call("sqrt" if token.kind == "root" else "binomial", arguments)
+
+    def invisible_group(self) -> t.Node:
+        opening, before = self.next, self.tokens[self.at - 1].kind if self.at else "="
+        inside = self.enclosed(self.braced)
+        tight = before not in ("=", "+", *ROUND) or self.next.kind in (
+            "^",
+            "*",
+            "/",
+            "!",
+            *_ATOM_STARTS,
+        )
+        if isinstance(inside, t.Add) and tight:
+            raise self.error(
+                "ambiguous: braces do not print, so this sum looks unbracketed; use ( )", opening
+            )
+        return inside
+
+    def big_operator(self, token: Token) -> t.Node:
+        def lower() -> tuple[str, t.Node]:
+            index = self.expect("name").text
+            self.expect("=")
+            return index, self.sum()
+
+        high = self.script() if self.take("^") else None
+        self.expect("_")
+        index, low = self.enclosed(lower)
+        if high is None:
+            self.expect("^")
+            high = self.script()
+        return t.Loop(token.kind == "sum", index, low, high, self.product())
+
+    def table(self, token: Token) -> t.Node:
+        rows, branches = [], []
+        while not self.take("end"):
+            rows.append([self.sum()])
+            while token.kind == "matrix" and self.take("&"):
+                rows[-1].append(self.sum())
+            if token.kind == "cases":
+                self.take(",", ";")
+                self.expect("&")
+                branches.append((rows[-1][0], read_conditions(self)))
+            if self.next.kind != "end":
+                self.expect("row")
+        if not rows:
+            raise self.error("this environment is empty; fill or remove it", token)
+        return t.Cases(tuple(branches)) if branches else rectangular(self, rows, token)
+
+    # Names
+
+    def name(self, token: Token) -> t.Node:
+        marks = ""
+        if token.kind == "tilde":
+            marks = "~"
+            token = (
+                self.enclosed(lambda: self.expect("name"))
+                if self.next.kind == "{"
+                else self.expect("name")
+            )
+        letter = token.text
+        if letter == "O" and self.next.kind == "(":
+            return t.Call("O", (self.enclosed(self.sum),))
+        if letter == "p" and (self.next.kind == "_" or self.bracket_holds(",", "->")):
+            self.take("_")
+            return t.Reference("p", self.enclosed(self.two_labels))
+        if letter in PROBABILITY_LETTERS + TIME_LETTERS and not self.scope.definition(
+            letter, token
+        ):
+            return self.reference(token, marks)
+        subscript = self.script() if self.take("_") else None
+        if subscript is not None and (indexed := self.scope.definition(f"{letter}_", token)):
+            return t.Named(letter, indexed.body, indexed.parameters, (subscript,))
+        key = f"{letter}_{subscript.value}" if isinstance(subscript, t.Integer) else letter
+        defined = self.scope.definition(key, token)
+        if defined is None or (subscript is not None and key == letter):
+            return t.Symbol(letter if subscript is None else key if key != letter else f"{letter}_")
+        if not defined.parameters or self.next.kind not in ("(", "["):
+            return defined
+        arguments = tuple(self.listed(self.sum))
+        if len(arguments) != len(defined.parameters):
+            raise self.error(f"{letter} takes {len(defined.parameters)} arguments", token)
+        return t.Named(defined.name, defined.body, defined.parameters, arguments)
+
+    def reference(self, token: Token, marks: str) -> t.Node:
+        def primes() -> str:
+            found = self.take("primes")
+            return found.text if found else ""
+
+        marks += primes()
+        states: tuple[tuple[t.Node, ...], ...] = ()
+        if self.next.kind == "number" and self.next.start == token.start + 1:
+            states = ((self.atom(),),)
+        elif self.take("_"):
+            if self.bracket_holds(","):
+                states = (tuple(self.listed(self.sum)),)
+            else:
+                states = (self.enclosed(self.label) if self.next.kind == "{" else (self.script(),),)
+        marks += primes()
+        if self.next.kind in ("(", "[") and self.tokens[self.closing[self.at] + 1].kind == "=":
+            inside = self.tokens[self.at + 1 : self.closing[self.at]]
+            if inside[0].text == "r" and all(each.text in ("r", "N", ",", "_") for each in inside):
+                self.at = self.closing[self.at] + 1  # as in x(r) = ...
+        count = states[0][0] if states else None
+        if "'" in marks and isinstance(count, t.Integer):
+            defined = self.scope.definition(f"{token.text}_{count.value}{marks}", token)
+            if defined and self.tokens[0] is not token:
+                return defined
+        return t.Reference(token.text, states, marks)
+
+    def label(self) -> tuple[t.Node, ...]:
+        return tuple(self.listed(self.sum)) if self.bracket_holds(",") else (self.sum(),)
+
+    def two_labels(self) -> tuple[tuple[t.Node, ...], ...]:
+        source = self.label()
+        self.expect(",", "->")
+        return source, self.label()
+
+
+def _number(text: str) -> t.Node:
+    """A decimal is the exact fraction that it spells."""
+    if text.startswith("0x"):
+        return t.node(int(text, 16))
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    value = t.Integer(fmpz(whole + decimals)) / t.Integer(fmpz(10) ** len(decimals))
+    return (
+        t.Multiply((value, t.Power(t.node(10), t.node(fmpz(exponent.lstrip("+"))))))
+        if exponent
+        else value
+    )

@@ -1,0 +1,125 @@
+"""Find the marked equations of a LaTeX manuscript and of the files that it reads in."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from symfix.errors import SymfixError
+from symfix.expression import tree as t
+from symfix.files import read_text
+from symfix.verify.reader import read_definition
+from symfix.verify.tokens import DISPLAYS
+
+_SILENT = "verbatim|Verbatim|lstlisting|minted|comment"
+_PIECE = re.compile(
+    rf"""
+      (?P<marker>%+[ \t]*(?i:symfix)[ \t]*:(?P<options>[^\n]*))
+    | %[^\n]*
+    | (?P<math>\\begin\s*\{{(?P<name>(?:{DISPLAYS})\*?)\}} | \\\[ | \\\( | \$\$?)
+    | \\begin\s*\{{(?P<silent>(?:{_SILENT})\*?)\}}.*?\\end\s*\{{(?P=silent)\}}
+    | \\verb\*?(?P<fence>[^a-zA-Z\s])[^\n]*?(?P=fence)
+    | \\(?:input|include|subfile)(?:\s*\{{(?P<file>[^{{}}]*)\}}|[ \t]+(?P<bare>[^\s{{}}\\%]+))
+    | (?P<last>\\end\s*\{{document\}} | \\endinput\b)
+    | \\.
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_CLOSERS = {r"\[": r"\\\]", r"\(": r"\\\)", "$$": r"\$\$", "$": r"\$"}
+# A display that opens with & carries on the one just before it.
+_CONTINUATION = re.compile(r"\s*\\begin\{(align\*?)\}(?=\s*&\\quad)")
+_MARKER = re.compile(r"(?<!\\)%+[ \t]*(?i:symfix)[ \t]*:")
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A marker and its equation; or, if `problem` is set, a place that cannot be checked."""
+
+    path: Path
+    line: int
+    options: str = ""
+    equation: str = ""
+    problem: str = ""
+    #: All mathematics before it, which may define names that it uses.
+    earlier: list[str] = field(default_factory=list, repr=False)
+
+    def lend(self, key: str) -> t.Named | None:
+        """The nearest earlier definition of a name."""
+        letter = re.split(r"[_']", key)[0]
+        candidates = (text for text in reversed(self.earlier) if letter in text and "=" in text)
+        return next(filter(None, (read_definition(text, key) for text in candidates)), None)
+
+
+def marked_equations(path: Path) -> Iterator[Marked]:
+    """In reading order. Files are found as TeX finds them, from the main file's folder."""
+    return _Walk(path).through(path, read_text(path), ())
+
+
+class _Walk:
+    def __init__(self, main: Path) -> None:
+        self.folder = main.parent
+        self.mathematics: list[str] = []
+        self.waiting: Marked | None = None
+
+    def through(self, path: Path, text: str, parents: tuple[Path, ...]) -> Iterator[Marked]:
+        position, line, counted = 0, 1, 0
+        while (piece := _PIECE.search(text, position)) and not piece["last"]:
+            line, counted = line + text.count("\n", counted, piece.start()), piece.start()
+            position = piece.end()
+            if piece["marker"]:
+                yield from self._unused()
+                self.waiting = Marked(path, line, piece["options"].strip())
+            elif piece["math"]:
+                position = _end_of(piece, text)
+                yield from self._equation(path, line, text[piece.start() : position])
+            elif name := piece["file"] or piece["bare"]:
+                yield from self._included(
+                    name.strip().strip('"'), Marked(path, line), (*parents, path.resolve())
+                )
+        if not parents:
+            yield from self._unused()
+
+    def _equation(self, path: Path, line: int, equation: str) -> Iterator[Marked]:
+        if self.waiting:
+            yield Marked(path, line, self.waiting.options, equation, earlier=self.mathematics[:])
+            self.waiting = None
+        if inside := _MARKER.search(equation):
+            line += equation.count("\n", 0, inside.start())
+            yield Marked(path, line, problem="this marker is inside an equation; move it above")
+        self.mathematics.append(equation)
+
+    def _unused(self) -> Iterator[Marked]:
+        if self.waiting:
+            problem = "no equation follows this marker; move or remove it"
+            yield Marked(self.waiting.path, self.waiting.line, problem=problem)
+            self.waiting = None
+
+    def _included(self, name: str, place: Marked, parents: tuple[Path, ...]) -> Iterator[Marked]:
+        folders = (self.folder, place.path.parent)
+        candidates = [folder / (name + suffix) for folder in folders for suffix in (".tex", "")]
+        found = next((each for each in candidates if os.path.isfile(each)), None)
+        try:
+            if found is None:
+                raise SymfixError(f"the file {name} is missing, so its equations went unchecked")
+            if found.resolve() in parents:
+                raise SymfixError(f"{name} reads itself in; break the loop")
+            text = read_text(found)
+        except SymfixError as error:
+            yield Marked(place.path, place.line, problem=str(error))
+        else:
+            yield from self.through(found, text, parents)
+
+
+def _end_of(opening: re.Match[str], text: str) -> int:
+    """Where a piece of mathematics ends, passing over comments and escapes."""
+    name, position = opening["name"], opening.end()
+    while True:
+        closer = rf"\\end\s*\{{{re.escape(name)}\}}" if name else _CLOSERS[opening["math"]]
+        scan = re.compile(rf"(?P<end>{closer})|%[^\n]*|\\.", re.DOTALL).finditer(text, position)
+        position = next((match.end() for match in scan if match["end"]), len(text))
+        if not (more := _CONTINUATION.match(text, position)):
+            return position
+        name, position = more[1], more.end()

@@ -1,0 +1,109 @@
+"""Fit a claim to the process that it is about."""
+
+from dataclasses import replace
+
+from symfix.algebra.counts import SOME
+from symfix.chain.public import Chain
+from symfix.errors import SymfixError, whole_number
+from symfix.expression import tree as t
+from symfix.process import Process, Quantity
+from symfix.start import Start
+from symfix.verify.grammar import PROBABILITY_LETTERS, TIME_LETTERS
+from symfix.verify.instances import Test
+from symfix.verify.judge import judge
+from symfix.verify.reader import Claim
+from symfix.verify.result import Verification, combined
+from symfix.verify.truth import Truth
+
+
+class Question:
+    """What claims are held against."""
+
+    def __init__(
+        self,
+        process: Process,
+        quantity: Quantity,
+        start_is_given: bool,
+        min_N: int | None,
+        max_N: int | None,
+    ) -> None:
+        if (min_N, max_N) != (None, None) and not process.structure.symbolic:
+            raise SymfixError(
+                "a least or greatest N applies only while N is a symbol; leave it out"
+            )
+        self.min_size = None if min_N is None else whole_number(min_N, "the least N", 2)
+        self.max_size = (
+            None
+            if max_N is None
+            else whole_number(max_N, "the greatest N", self.min_size or process.first_size)
+        )
+        self.default = ((t.Symbol("i"),),) if process.start.mutants == SOME else ()
+        if self.default:
+            process = replace(process, start=Start(1))
+        self.process, self.quantity, self.start_is_given = process, quantity, start_is_given
+        self._truths: dict[Start, Truth] = {}
+
+    def judge(self, claim: Claim) -> Verification:
+        if isinstance(claim.members[-1], t.Grid) and len(claim.members[-1].rows) > 1:
+            return self._judge_matrix(claim.members[-1])
+        claim, start = self._settled(claim)
+        truth = self._truths.setdefault(
+            start, Truth(replace(self.process, start=start), self.quantity)
+        )
+        return judge(Test(claim, truth), self.min_size, self.max_size)
+
+    def _settled(self, claim: Claim) -> tuple[Claim, Start]:
+        """Name the quantity in a bare claim, and let a subscript give the number of mutants."""
+        subject, start = claim.subject, self.process.start
+        timed = self.quantity is not Quantity.PROBABILITY
+        for part in t.walk(claim.whole):
+            if isinstance(part, t.Reference) and part.letter in (
+                PROBABILITY_LETTERS if timed else TIME_LETTERS
+            ):
+                remedy = (
+                    "write T, or leave out --time"
+                    if timed
+                    else "write x, or add --time (time=True)"
+                )
+                raise SymfixError(
+                    f"{part.letter} does not name the {self.quantity.value}; {remedy}"
+                )
+        if subject.letter == "p":
+            return claim, start
+        if not subject.states:
+            in_level = "i" in t.free_symbols(claim.whole) and not self.start_is_given
+            subject = replace(subject, states=((t.Symbol("i"),),) if in_level else self.default)
+        match subject.states:
+            case ((t.Integer(value),),) if value != start.mutants:
+                if self.start_is_given and not self.default:
+                    raise SymfixError(
+                        f"the subscript says {value} mutants, "
+                        f"but the start is {start.description}; change one"
+                    )
+                if int(value) > self.process.structure.size:
+                    raise SymfixError(f"the subscript {value} is more mutants than there are nodes")
+                start = Start(int(value))
+            case ((t.Integer(),),) | ():
+                pass
+            case _ if start.nodes or start.by_temperature:
+                raise SymfixError("a subscript in N or i means a uniform start; leave out --start")
+        subject = replace(subject, letter=subject.letter or self.quantity.letter)
+        return replace(claim, members=(subject, *claim.members[1:])), start
+
+    def _judge_matrix(self, grid: t.Grid) -> Verification:
+        self.process.require_size("a whole transition matrix")
+        labels = Chain(self.process)._label_trees()
+        if (len(grid.rows), len(grid.rows[0])) != (len(labels),) * 2:
+            raise SymfixError(
+                f"the chain has {len(labels)} states; symfix matrix lists their order"
+            )
+        entries = [
+            self.judge(Claim((t.Reference("p", (source, target)), entry)))
+            for source, row in zip(labels, grid.rows, strict=True)
+            for target, entry in zip(labels, row, strict=True)
+        ]
+        if all(entries):
+            return Verification(
+                True, f"a {len(labels)} x {len(labels)} transition matrix", "every entry is exact"
+            )
+        return combined([entry for entry in entries if not entry])

@@ -1,0 +1,90 @@
+"""What `verify` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy
+
+from symfix.expression import tree as t
+from symfix.expression.bridge import to_sympy
+
+LONGEST_SHOWN = 600
+WORDS = {True: "TRUE", False: "FALSE", None: "UNDECIDED"}
+
+
+@dataclass(repr=False)
+class Verification:
+    """A verdict on a claim. Printing it gives the reasons; it is truthy only if the claim holds."""
+
+    #: True for an exact identity, False with a counterexample, None if it cannot be decided.
+    holds: bool | None
+    #: The claim as it was understood.
+    read: str
+    summary: str
+    reasons: list[str] = field(default_factory=list)
+    #: The verdict on each = of a chain, in order.
+    links: list[bool | None] = field(default_factory=list)
+    #: Whether a claim in N was proved for all N, and the sizes at which it was tested one by one.
+    proved: bool = False
+    checked: list[int] = field(default_factory=list)
+    #: For a false claim: r, N and perhaps i, with the values "claimed" and "correct" there.
+    counterexample: dict[str, Any] | None = None
+    #: What a false claim is instead.
+    diagnosis: list[str] = field(default_factory=list)
+    #: The single verdicts, if the input held several claims.
+    parts: list[Verification] = field(default_factory=list)
+    _correct: t.Node | None = None
+    _difference: t.Node | None = None
+
+    @property
+    def correct(self) -> sympy.Expr | None:
+        """What the first false link should have given, at the counterexample's N."""
+        return self._correct and to_sympy(self._correct)
+
+    @property
+    def difference(self) -> sympy.Expr | None:
+        """The claim minus `correct`."""
+        return self._difference and to_sympy(self._difference)
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def __repr__(self) -> str:
+        lines = [f"{WORDS[self.holds]}: {self.summary}"]
+        if self.parts:
+            return "\n".join([*map(repr, self.parts), *lines])
+        details = [
+            f"read: {self.read}",
+            *self.reasons,
+            *(f"diagnosis: {d}" for d in self.diagnosis),
+        ]
+        return "\n  ".join(lines + [abridged(line) for line in details])
+
+
+def abridged(text: str) -> str:
+    if len(text) <= LONGEST_SHOWN:
+        return text
+    kept = LONGEST_SHOWN // 2
+    return f"{text[:kept]} ... [{len(text) - 2 * kept} more characters] ... {text[-kept:]}"
+
+
+def overall(verdicts: list[bool | None]) -> bool | None:
+    return False if False in verdicts else None if None in verdicts else True
+
+
+def combined(parts: list[Verification]) -> Verification:
+    """One verdict on several claims. Its details are those of the first that sets it."""
+    if len(parts) == 1:
+        return parts[0]
+    verdicts = [part.holds for part in parts]
+    decisive = parts[verdicts.index(overall(verdicts))]
+    return replace(
+        decisive, read="\n".join(part.read for part in parts), summary=tally(verdicts), parts=parts
+    )
+
+
+def tally(verdicts: list[bool | None]) -> str:
+    counts = ", ".join(f"{verdicts.count(v)} {word.lower()}" for v, word in WORDS.items())
+    return f"{len(verdicts)} claim{'s' * (len(verdicts) != 1)}: {counts}"

@@ -1,0 +1,192 @@
+"""What the quantities in a claim really are, at given or symbolic N and i."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from symfix.algebra.counts import ALL, SOME, Count, polynomial
+from symfix.algebra.polynomials import Poly, R, constant, lift
+from symfix.algebra.ratio import Ratio
+from symfix.chain.finite import explore
+from symfix.chain.row import Row, derive_row
+from symfix.errors import NoMethodError
+from symfix.expression import tree as t
+from symfix.expression.evaluate import Bindings, Evaluator, InexpressibleError
+from symfix.expression.symbolic import SymbolicEvaluator, as_ratio
+from symfix.formula.fixed import exact_ratio
+from symfix.formula.general import GeneralFormula
+from symfix.print.notation import text
+from symfix.process import Process, Quantity
+from symfix.start import Start
+from symfix.structure.base import State, Structure
+from symfix.structure.ring import SPLIT_PAIR
+
+Label = tuple[Count | str, ...]
+# Conditions compare labels as numbers, so the state 2* needs one that no count can have.
+SPLIT_PAIR_CODE = fmpq(5, 2)
+ROUTE = "shorten it"
+
+
+class Instance(NamedTuple):
+    """Values of N, i and the target j. The first two may be symbolic."""
+
+    size: Count
+    level: Count | None = None
+    target: Count | str | None = None
+
+    def bindings(self) -> dict[str, Any]:
+        values = {"N": self.size, "i": self.level, "j": self.target, SPLIT_PAIR: SPLIT_PAIR}
+        return {"r": Ratio(R)} | {name: _value(v) for name, v in values.items() if v is not None}
+
+    def __str__(self) -> str:
+        pairs = zip(("N", "i", "j"), self, strict=True)
+        return ", ".join(f"{name} = {value}" for name, value in pairs if value is not None)
+
+
+class NoSuchStateError(Exception):
+    """A label or a number of mutants lies outside the chain."""
+
+
+class Truth:
+    """Answers for one process, remembered as they are derived."""
+
+    def __init__(self, process: Process, quantity: Quantity) -> None:
+        self.process, self.quantity = process, quantity
+        self._values: dict[object, Any] = {}
+        #: The symbolic answers given so far hold from this N on.
+        self.valid_from = 0
+        #: If set, closed forms are replaced by their series up to this order.
+        self.series_order: int | None = None
+
+    def _remember(self, key: object, derive: Callable[[], Any]) -> Any:
+        if key not in self._values:
+            self._values[key] = derive()
+        return self._values[key]
+
+    def structure(self, size: Count) -> Structure:
+        own = self.process.structure
+        return self._remember(size, lambda: own.family() if size == ALL else own.at(size))
+
+    def state(self, size: Count, label: Label) -> State:
+        state = self.structure(size).labelled(label)
+        if state is None:
+            raise NoSuchStateError
+        return state
+
+    def row(self, size: Count, state: State) -> tuple[State, Row, dict[State, State]]:
+        """A state's representative, its row, and which states are merged into which."""
+        structure = self.structure(size)
+        if not structure.hides_symmetry:
+            row = self._remember(
+                (size, "row", state), lambda: derive_row(structure, self.process.rule, state, R)
+            )
+            return state, row, {}
+        chain = self._remember("chain", lambda: explore(self.process))
+        if state not in chain.rows and state not in chain.merged:
+            chain = self._values["chain"] = explore(self.process, [state])
+        state = chain.merged.get(state, state)
+        rates, total = chain.rows[state]
+        return state, Row({s: lift(rate) for s, rate in rates.items()}, lift(total)), chain.merged
+
+    def transition(self, size: Count, source: Label, target: Label) -> Ratio:
+        state, row, merged = self.row(size, self.state(size, source))
+        goal = self.structure(size).labelled(target)
+        goal = merged.get(goal, goal)
+        return row.staying() if goal == state else row.probability(goal)
+
+    def process_for(self, size: Count, label: Label | None) -> Process:
+        """The process whose start a subscript names: a number of mutants, or a state."""
+        start = self.process.start
+        process = replace(self.process, structure=self.structure(size))
+        if label is None or label == (start.mutants,):
+            return process if size == ALL else self.process.at(size)
+        if len(label) > 1 or label == (SPLIT_PAIR,):
+            state = self.state(size, label)
+            return replace(process, start=Start(process.structure.mutants(state), state=state))
+        (count,) = label
+        if isinstance(count, str) or not 0 <= count <= size:
+            raise NoSuchStateError
+        return replace(process, start=Start(count))
+
+    def exact(self, size: int, label: Label | None) -> Ratio:
+        process = self.process_for(size, label)
+        return self._remember(
+            (size, "x", label), lambda: exact_ratio(process, self.quantity).lifted()
+        )
+
+    def formula(self, label: Label | None) -> GeneralFormula:
+        def derive() -> GeneralFormula | str:
+            try:
+                return GeneralFormula(self.process_for(ALL, label), self.quantity)
+            except NoMethodError:
+                return "symfix has no formula in N to compare it with"
+
+        count = (label or (0,))[0]
+        if label and (len(label) > 1 or not (isinstance(count, int) or count == SOME)):
+            raise InexpressibleError("symfix has no formula in N for that start")
+        found = self._remember(("formula", label), derive)
+        if isinstance(found, str):
+            raise InexpressibleError(found)
+        return found
+
+
+class AtSize(Evaluator):
+    """An evaluator that knows the process at one N."""
+
+    def __init__(self, truth: Truth, size: Count, subject: t.Reference) -> None:
+        super().__init__(ROUTE)
+        self.truth, self.size, self.subject = truth, size, subject
+
+    def label(self, parts: tuple[t.Node, ...], bindings: Bindings) -> Label:
+        return tuple(_count(self(part, bindings)) for part in parts)
+
+    def reference(self, tree: t.Reference, bindings: Bindings) -> Any:
+        labels = [self.label(state, bindings) for state in tree.states]
+        if tree.letter == "p":
+            return self.truth.transition(self.size, *labels)
+        if "'" in tree.marks and tree != self.subject:
+            raise InexpressibleError(f"{text(tree)} is not defined")
+        return self.quantity(labels[0] if labels else None, bindings)
+
+    def quantity(self, label: Label | None, bindings: Bindings) -> Any:
+        return self.truth.exact(self.size, label)
+
+
+class ForAllSizes(AtSize, SymbolicEvaluator):
+    """Values for all N that are large enough."""
+
+    def quantity(self, label: Label | None, bindings: Bindings) -> Any:
+        formula, order = self.truth.formula(label), self.truth.series_order
+        self.truth.valid_from = max(self.truth.valid_from, formula._form.valid_from)
+        try:
+            tree = formula._form.tree if order is None else t.add(formula._series_terms(order))
+        except NoMethodError:
+            raise InexpressibleError("symfix has no series in N to compare it with") from None
+        known = len(self.divisors)
+        value = self(tree, {**bindings, "i": Ratio(polynomial(SOME))})
+        del self.divisors[known:]  # the closed form's own are safe
+        return value
+
+
+def _value(count: Count | str) -> Any:
+    if isinstance(count, str):
+        return SPLIT_PAIR_CODE
+    return fmpq(count) if isinstance(count, int) else Ratio(polynomial(count))
+
+
+def _count(value: Any) -> Count | str:
+    ratio = as_ratio(value)
+    if ratio == SPLIT_PAIR_CODE:
+        return SPLIT_PAIR
+    poly: Poly = ratio.numerator
+    of_size, of_level, offset = (
+        int(constant(p).floor()) for p in (poly.derivative("N"), poly.derivative("i"), poly)
+    )
+    count = ALL * of_size + SOME * of_level + offset
+    if ratio != Ratio(polynomial(count)):
+        raise InexpressibleError("a subscript is not a whole number")
+    return count
