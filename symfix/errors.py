@@ -1,5 +1,6 @@
 """The errors that a user can cause, and the checks on plain arguments."""
 
+from collections.abc import Sequence
 from numbers import Integral
 
 
@@ -28,3 +29,8 @@ def quoted(value: object) -> str:
     """A user's value, short enough for a one-line message."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(items: Sequence[str]) -> str:
+    """a, b and c."""
+    return " and ".join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

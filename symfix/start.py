@@ -8,6 +8,7 @@ import sympy
 
 from symfix.algebra.counts import SOME, Count
 from symfix.errors import SymfixError, quoted, whole_number
+from symfix.files import csv_line
 from symfix.structure.base import State, Structure
 
 Placement: TypeAlias = Iterable[Any] | str | None
@@ -36,7 +37,7 @@ class Start:
     def arguments(self) -> tuple[str, ...]:
         """How the command line asks for this start."""
         if self.nodes:
-            return "--start", ",".join(map(str, self.nodes))
+            return "--start", csv_line(self.nodes).removesuffix("\n")
         return ("--start", TEMPERATURE) if self.by_temperature else ("--mutants", str(self.mutants))
 
 

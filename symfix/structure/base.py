@@ -110,6 +110,11 @@ class Structure(ABC):
     def legend(self) -> str:
         """A sentence that explains the labels."""
 
+    @property
+    @abstractmethod
+    def definition(self) -> str:
+        """A few sentences that say what the hyperedges are."""
+
     @abstractmethod
     def layout(self) -> Layout:
         """The hyperedges themselves."""

@@ -16,7 +16,7 @@ from flint import fmpq
 from symfix import symbols
 from symfix.algebra.counts import ALL, Affine, Count, choose, falling, polynomial
 from symfix.algebra.polynomials import SIZE, Poly, R, constant, is_positive, substitute
-from symfix.errors import SymfixError, quoted, whole_number
+from symfix.errors import SymfixError, listed, quoted, whole_number
 from symfix.limits import enforce
 from symfix.structure.base import Edges, Group, State, Structure
 from symfix.structure.connectivity import components
@@ -236,6 +236,25 @@ class Blocks(Structure):
         if len(self.names) == 1:
             return "A state is the number of mutants."
         return f"A state counts the mutants in each class: ({', '.join(self.names)})."
+
+    @property
+    def definition(self) -> str:
+        classes = listed(
+            [f"{name} ({size})" for name, size in zip(self.names, self.sizes, strict=True)]
+        )
+        shapes = [
+            listed(
+                [
+                    f"{n} from {name}" if len(shape) > 1 else f"{n} nodes"
+                    for name, n in zip(self.names, shape, strict=True)
+                    if n
+                ]
+            )
+            + (f", with weight {weight}" if len(self.shapes) > 1 else "")
+            for shape, weight in zip(self.shapes, self.weights, strict=True)
+        ]
+        opening = f"The nodes fall into the classes {classes}. " if len(self.names) > 1 else ""
+        return f"{opening}The hyperedges are all sets of {'; and all sets of '.join(shapes)}."
 
     def layout(self) -> Layout:
         patterns = [{c: n for c, n in enumerate(shape) if n} for shape in self.shapes]

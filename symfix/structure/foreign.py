@@ -55,6 +55,8 @@ def _networkx(graph: Any) -> tuple[list[list[Hashable]], list[object]]:
     if graph.is_directed():
         raise SymfixError(DIRECTED)
     listed = list(graph.edges(data="weight", default=1))
+    # A graph states its nodes, so a lone one makes it disconnected.
+    listed += [(node, node, 1) for node, degree in graph.degree if not degree]
     return [[a] if a == b else [a, b] for a, b, _ in listed], [weight for *_, weight in listed]
 
 

@@ -12,17 +12,18 @@ from os import PathLike
 
 from symfix.algebra.counts import Count
 from symfix.algebra.polynomials import Poly
-from symfix.errors import SymfixError, quoted
+from symfix.errors import SymfixError, listed, quoted
 from symfix.limits import enforce, limit
 from symfix.progress import note
 from symfix.structure.base import Edges, Group, State, Structure
 from symfix.structure.connectivity import components
 from symfix.structure.foreign import unpack
-from symfix.structure.layout import Layout
+from symfix.structure.layout import Layout, hyperedges
 from symfix.structure.randomize import shuffled
 from symfix.structure.twins import twin_classes
 from symfix.structure.weights import exact_weight, one_each, whole_weights
 
+MOST_LISTED = 40
 TOO_LARGE = "use simulate, or curve for up to 20 nodes"
 
 
@@ -48,11 +49,11 @@ class Hypergraph(Structure):
         *,
         largest_component: bool = False,
     ) -> None:
-        listed, own_weights, isolated = unpack(edges)
-        given = one_each(own_weights if weights is None else weights, len(listed), "hyperedges")
-        self.edges = [tuple(dict.fromkeys(edge)) for edge in listed]
+        members, own_weights, isolated = unpack(edges)
+        given = one_each(own_weights if weights is None else weights, len(members), "hyperedges")
+        self.edges = [tuple(dict.fromkeys(edge)) for edge in members]
         self.weights = _exact(given)
-        repeats = sum(len(a) != len(b) for a, b in zip(listed, self.edges, strict=True))
+        repeats = sum(len(a) != len(b) for a, b in zip(members, self.edges, strict=True))
         if repeats:
             note(f"collapsed a repeated node in {repeats} of the hyperedges")
         if isolated:
@@ -246,6 +247,16 @@ class Hypergraph(Structure):
                 degrees[position] += weight
         return len(set(degrees)) == 1 and all(len(edge) == 2 for edge in self._distinct)
 
+    @property
+    def definition(self) -> str:
+        if len(self.edges) > MOST_LISTED:
+            return f"It has {len(self.edges)} hyperedges of at most {self.rank} nodes."
+        edges = [
+            "{" + ", ".join(map(str, edge)) + "}" + (f" (weight {weight})" if weight != 1 else "")
+            for edge, weight in zip(self.edges, self.weights, strict=True)
+        ]
+        return f"The hyperedges are {listed(edges)}."
+
     def layout(self) -> Layout:
         patterns = [dict.fromkeys(sorted(edge), 1) for edge in self._distinct]
         return Layout([1] * self.size, patterns, list(self._distinct.values()))
@@ -261,3 +272,15 @@ def _exact(weights: list[object]) -> list[Fraction]:
 def as_structure(structure: object) -> Structure:
     """Wherever a structure is expected, accept what `Hypergraph` accepts."""
     return structure if isinstance(structure, Structure) else Hypergraph(structure)
+
+
+def spelt_out(structure: Structure) -> Hypergraph:
+    """A structure of given size as the list of its hyperedges."""
+    if isinstance(structure, Hypergraph):
+        return structure
+    if structure.symbolic:
+        raise SymfixError("listing the hyperedges needs a number for N; give one, as in -N 20")
+    edges, weights = hyperedges(structure.layout())
+    hypergraph = Hypergraph([[node + 1 for node in edge] for edge in edges], weights)
+    hypergraph.name = structure.name
+    return hypergraph

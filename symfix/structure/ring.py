@@ -34,12 +34,15 @@ class Ring(Structure):
     def at(self, size: int) -> Structure:
         if not self.symbolic:
             return super().at(size)
-        ring = Ring(whole_number(size, "N", self.smallest), self.shapes, self.name)
-        ring.arguments = self.arguments
-        return ring
+        return self._resized(whole_number(size, "N", self.smallest))
 
     def family(self) -> Structure:
-        return Ring(ALL, self.shapes, self.name)
+        return self._resized(ALL)
+
+    def _resized(self, size: Count) -> Ring:
+        ring = Ring(size, self.shapes, self.name)
+        ring.arguments = self.arguments
+        return ring
 
     def projection(self) -> Ring:
         pairs: Counter[tuple[int, ...]] = Counter()
@@ -181,6 +184,20 @@ class Ring(Structure):
     @property
     def is_regular_graph(self) -> bool:
         return all(len(shape) == 2 for shape in self.shapes)
+
+    @property
+    def definition(self) -> str:
+        shapes = (
+            "{"
+            + ", ".join(f"v + {offset}" if offset else "v" for offset in shape)
+            + "}"
+            + (f" of weight {weight}" if len(self.shapes) > 1 else "")
+            for shape, weight in self.shapes.items()
+        )
+        return (
+            f"The nodes lie on a ring, and each node v starts a hyperedge "
+            f"{' and one '.join(shapes)}."
+        )
 
     def layout(self) -> Layout:
         incidences = self.size * sum(map(len, self.shapes))
