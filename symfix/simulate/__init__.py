@@ -1,0 +1,99 @@
+"""Monte Carlo estimates, for any structure and as a check that shares no chain with the rest."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import replace
+from secrets import randbelow
+from typing import Any
+
+from symfix.errors import SymfixError, whole_number
+from symfix.files import StrPath
+from symfix.fitness import float_fitness
+from symfix.process import Process
+from symfix.progress import note
+from symfix.rule import Model
+from symfix.simulate.journal import Journal
+from symfix.simulate.result import Simulation
+from symfix.start import Placement
+
+DEFAULT_RUNS = 100_000
+DEFAULT_MAX_STEPS = 10**10
+# Further from 1, nearly every draw would be rejected.
+WIDEST_FITNESS = 1e4
+
+
+def simulate(
+    structure: object,
+    r: Any,
+    runs: int = DEFAULT_RUNS,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    *,
+    model: Model = 1,
+    mutants: int | None = None,
+    start: Placement = None,
+    max_steps: int = DEFAULT_MAX_STEPS,
+    output: StrPath | None = None,
+) -> Any:
+    """Run the process many times. One r gives a `Simulation`, and several give a list of them.
+
+    The runs use all cores, or any `executor`; a seed gives the same result either way. `output`
+    is a CSV file that gains a row as each r finishes, and whose rows are not simulated again.
+
+    >>> import symfix as sf
+    >>> low, high = simulate(sf.complete(4), 2, seed=1).interval
+    >>> low < 4 / 9 < high
+    True
+    """
+    process, fitness = Process.of(structure, model, mutants, start), float_fitness(r)
+    journal = None if output is None else Journal(output)
+    chosen = choose_seed(seed, journal)
+    results = list(
+        sweep(process, fitness.ravel().tolist(), runs, chosen, max_steps, executor, journal)
+    )
+    return results if fitness.ndim else results[0]
+
+
+def choose_seed(seed: int | None, journal: Journal | None) -> int:
+    """Without one, carry on with that of an interrupted sweep, or draw one that can be reported."""
+    if seed is not None:
+        return whole_number(seed, "the seed", 0)
+    return journal.results[-1].seed if journal and journal.results else randbelow(10**12)
+
+
+def sweep(
+    process: Process,
+    fitness: list[float],
+    runs: int,
+    seed: int,
+    max_steps: int,
+    executor: Executor | None = None,
+    journal: Journal | None = None,
+) -> Iterator[Simulation]:
+    """Each result as it finishes."""
+    process.require_size("a simulation")
+    runs = whole_number(runs, "the number of runs", 1)
+    max_steps = min(whole_number(max_steps, "the most steps", 1), 2**62)
+    if not all(1 / WIDEST_FITNESS <= r <= WIDEST_FITNESS for r in fitness):
+        raise SymfixError("a simulation takes r from 1e-4 to 1e4; use curve beyond that")
+    if executor is not None and not isinstance(executor, Executor):
+        raise SymfixError(
+            "executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()"
+        )
+    from symfix.simulate.arena import Stage  # noqa: PLC0415 (Numba is slow to load)
+    from symfix.simulate.runner import run  # noqa: PLC0415
+
+    stage = Stage(process)
+    # Two hypergraphs may share a name, so a stored row also carries a digest of the wiring.
+    label = f"{process.description} [{stage.digest()}]"
+    for r in fitness:
+        result = journal and journal.find(label, r, runs, seed)
+        if result:
+            note(f"r = {r:g}: kept the row that the file already holds")
+        else:
+            result = run(stage, r, runs, seed, max_steps, executor)
+            if journal:
+                journal.add(replace(result, description=label))
+        for warning in result._warnings():
+            note(f"r = {r:g}: {warning}")
+        yield replace(result, description=process.description)
