@@ -1,6 +1,5 @@
 """The whole chain on 2^N states, in floats at one r, for structures with no symmetry to use."""
 
-from itertools import accumulate, combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from symfix.progress import progress
 from symfix.rule import tabulated
 from symfix.solver.iterative import Sparse
 from symfix.solver.table import Floats, Integers
-from symfix.structure.layout import Layout
+from symfix.structure.layout import hyperedges
 
 STATES_PER_CALL = 1 << 15
 
@@ -28,8 +27,10 @@ class Cube(NamedTuple):
 
 def build_cube(process: Process, fitness: float) -> Cube:
     size = process.structure.size
-    masks, weights = _hyperedges(process.structure.layout())
-    members = [[node for node in range(size) if mask >> node & 1] for mask in masks]
+    members, whole_weights = hyperedges(process.structure.layout())
+    masks = [sum(1 << node for node in edge) for edge in members]
+    heaviest = max(whole_weights)
+    weights = [weight / heaviest for weight in whole_weights]
     edges = (
         np.array(masks),
         np.array(weights),
@@ -50,17 +51,6 @@ def build_cube(process: Process, fitness: float) -> Cube:
             enforce("numeric_rates", bounds[high], "the chain has too many rates", "use simulate")
             advance(high - low)
     return Cube(jumps, moving)
-
-
-def _hyperedges(layout: Layout) -> tuple[list[int], list[float]]:
-    ends = list(accumulate(layout.classes, initial=0))
-    masks, weights = [], []
-    for pattern, weight in zip(layout.patterns, layout.weights, strict=True):
-        choices = (combinations(range(ends[c], ends[c + 1]), n) for c, n in pattern.items())
-        for parts in product(*choices):
-            masks.append(sum(1 << node for part in parts for node in part))
-            weights.append(weight / max(layout.weights))
-    return masks, weights
 
 
 @njit(cache=True, error_model="numpy")

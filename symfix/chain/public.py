@@ -12,12 +12,12 @@ from symfix.algebra.counts import Count
 from symfix.chain.finite import explore
 from symfix.chain.ladder import build_ladder
 from symfix.chain.transitions import Entry, first_valid_size, ladder_entries, row_entries
-from symfix.errors import NoMethodError
+from symfix.errors import NoMethodError, SymfixError
 from symfix.expression import tree as t
 from symfix.expression.bridge import to_sympy
 from symfix.expression.factored import count_tree, factored
 from symfix.limits import enforce
-from symfix.print.display import LINE, display
+from symfix.print.display import LINE, Equation, display, displays
 from symfix.print.notation import equation_text, text
 from symfix.print.width import width
 from symfix.process import Process
@@ -28,6 +28,7 @@ from symfix.structure.ring import SPLIT_PAIR
 
 # amsmath sets no more columns than this unless told to.
 MOST_COLUMNS = 10
+WIDEST_LABELS = 170
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ class Chain:
     def _label_trees(self) -> list[tuple[t.Node, ...]]:
         return [self._label_tree(state) for state in self._states]
 
-    def _equations(self) -> list[tuple[t.Node, t.Node, list[t.Comparison]]]:
+    def _equations(self) -> list[Equation]:
         level = t.Symbol("i")
         return [
             (
@@ -153,12 +154,20 @@ class Chain:
         return "\n".join(equation_text(*equation) for equation in self._equations())
 
     def latex(self) -> str:
-        """The matrix if it fits on a page, and otherwise one display for each probability."""
+        """The matrix if it fits on a page, and otherwise the non-zero probabilities."""
         if self.valid_from is None and len(self._states) <= MOST_COLUMNS:
             grid = self._grid()
             if width(grid) < LINE - 95:
                 return display(t.Symbol("P"), grid)
-        return "\n".join(display(*equation) for equation in self._equations())
+        return "\n".join(self._displays())
+
+    def _displays(self) -> list[str]:
+        equations = self._equations()
+        if max(width(left) for left, _, _ in equations) > WIDEST_LABELS:
+            raise SymfixError(
+                "the labels of these states are too long for a page; use text instead"
+            )
+        return displays(equations)
 
     def __str__(self) -> str:
         return "\n".join([*(f"# {line}" for line in self._comments()), self.text()])

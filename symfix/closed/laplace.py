@@ -69,14 +69,14 @@ def laplace(ladder: Ladder) -> ClosedForm | None:
         return None
     centre, spread, exponent, certificate = integrand
     names = {NAME: t.Symbol("w")}
-    weight = t.Named.of("q", t.ZERO, "w") ** factored(exponent - 1)
+    quadratic = t.Named.of("q", factored(Ratio(integrand.quadratic.numerator), names), "w")
+    weight = quadratic ** factored(exponent - 1)
     integrand_tree = (
         (t.Symbol("w") - 1) ** t.Symbol("i") * t.Symbol("w") ** count_tree(ALL - SOME) * weight
     )
     proof: list[ProofStep] = [
         "Without their common factor the rates are linear in i, which is the case for Laplace's "
         "method. It leads to",
-        (t.Named.of("q", t.ZERO, "w"), factored(Ratio(integrand.quadratic.numerator), names)),
         (t.Named.of("W", t.ZERO, "i", "w"), integrand_tree),
         (t.Named.of("C", t.ZERO, "w"), factored(certificate, names)),
         "Up to a factor that is free of w, the first-step equation at level i, applied to W, "

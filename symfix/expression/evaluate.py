@@ -137,7 +137,7 @@ class Evaluator:
         if isinstance(base, fmpq) and abs(base) in (0, 1):
             return base ** (count and (count % 2 or 2) * (1 if count > 0 else -1))
         if abs(count) > 1:
-            self._afford(abs(count))
+            self._afford(abs(count) >> 32)  # keeps the estimates below within floats
             degrees, bits, terms = _extent(base)
             cells = _cells([d * abs(count) for d in degrees], 1 if terms == 1 else None)
             self._afford(cells * abs(count) * (bits + log2(terms)) / 8 / POWER_SHARE)
@@ -245,14 +245,14 @@ def _balanced(combine: Callable[[Any, Any], Any], values: Sequence[Any]) -> Any:
 
 def _extent(value: Any) -> tuple[list[int], float, int]:
     """Degrees in each variable, bits of the largest coefficient, and number of terms."""
-    if isinstance(value, fmpq):
-        return [], log2(int(max(abs(value.p), value.q))), 1
+    if isinstance(value, fmpq | int):
+        return [], log2(max(abs(int(value.numerator)), int(value.denominator))), 1
     if isinstance(value, Matrix):
         pieces = [_extent(entry) for row in value.rows for entry in row] + [([], 0, 2)]
     elif isinstance(value, Ratio):
         pieces = [_polynomial_extent(part) for part in (value.numerator, value.denominator)]
-    else:
-        return [], 1, 1
+    else:  # a truncated series grows as its constant term does
+        return _extent(fmpq(value.top[0]))
     degrees, bits, terms = zip(*pieces, strict=True)
     return [max(each) for each in zip_longest(*degrees, fillvalue=0)], max(bits), max(terms)
 

@@ -45,13 +45,13 @@ def count_tree(count: Count) -> Node:
 
 
 def expanded(poly: Poly, names: Names | None = None) -> Node:
-    """A polynomial of either ring as a sum of monomials, starting with a positive one."""
+    """A polynomial of either ring as a sum of monomials, but 3 - N for -N + 3."""
     terms = [
         node(fmpq(value).p) * _monomial(powers, names or {}) / node(fmpq(value).q)
         for powers, value in _terms(poly)
     ]
     signs = [value > 0 for _, value in _terms(poly)]
-    first = signs.index(True) if True in signs else 0
+    first = signs.index(True) if signs == [False, True] else 0
     return add(terms[first : first + 1] + terms[:first] + terms[first + 1 :])
 
 

@@ -15,7 +15,7 @@ from symfix.expression import tree as t
 from symfix.expression.bridge import to_sympy
 from symfix.expression.factored import count_tree
 from symfix.print import notation
-from symfix.print.display import display
+from symfix.print.display import Equation, display
 from symfix.process import Process, Quantity
 from symfix.symbols import r
 
@@ -87,10 +87,14 @@ class Formula(ABC):
         values = self._taylor(whole_number(order, "the order", 0))
         return [value * (t.Symbol("r") - 1) ** k for k, value in enumerate(values)]
 
-    def _series_tree(self, order: int) -> t.Node:
-        return t.add(
-            [*self._series_terms(order), t.Call("O", ((t.Symbol("r") - 1) ** (order + 1),))]
-        )
+    def _series_equation(self, order: int) -> Equation:
+        remainder = t.Call("O", ((t.Symbol("r") - 1) ** (order + 1),))
+        return self._symbol, t.add([*self._series_terms(order), remainder]), self._range
+
+    @property
+    def _equation(self) -> Equation:
+        # Cases state their own range.
+        return self._symbol, self._tree, [] if isinstance(self._tree, t.Cases) else self._range
 
     @property
     def _symbol(self) -> t.Reference:
@@ -106,13 +110,13 @@ class Formula(ABC):
 
     def text(self) -> str:
         """An equation in plain text."""
-        return notation.equation_text(self._symbol, self._tree, self._range)
+        return notation.equation_text(*self._equation)
 
     def latex(self, inline: bool = False) -> str:
         """A complete display that needs only amsmath; or, `inline`, the bare expression."""
         if inline:
             return notation.InlineLatex()(self._tree)
-        return display(self._symbol, self._tree, self._range)
+        return display(*self._equation)
 
     def python(self) -> str:
         """One Python expression. Pass it a `Fraction` for r: floats may overflow in it."""

@@ -105,10 +105,6 @@ class GeneralFormula(Formula):
             branches.append((value, t.Comparison(size, "=", t.node(special))))
         return t.Cases(tuple((value, (condition,)) for value, condition in branches))
 
-    @property
-    def _range(self) -> list[t.Comparison]:
-        return [] if self._special else super()._range
-
     def _member(self, size: object, mutants: object) -> Process:
         if size is None:
             raise SymfixError("this formula needs N too, as in x(2, N=50)")

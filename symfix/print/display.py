@@ -5,7 +5,7 @@ matrix, has its parts named and set below it. An integer too long for a line is 
 sum of pieces times powers of ten, so that every line is still plain mathematics.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -21,13 +21,26 @@ INDENT = 10
 PIECE_DIGITS = 36
 # One environment is typeset in memory as a whole, so long displays are cut into several.
 ROWS_PER_ENVIRONMENT = 40
+EQUATIONS_PER_DISPLAY = 16
 
 Atom = tuple[str, float]
+Equation = tuple[t.Node, t.Node, list[t.Comparison]]
 
 
 def display(left: t.Node, right: t.Node, conditions: Iterable[t.Comparison] = ()) -> str:
     """`left = right` as a complete display, followed by the abbreviations that it uses."""
-    rows = _Layout(left, right).rows(list(conditions))
+    return _aligned([(left, right, list(conditions))])
+
+
+def displays(equations: Sequence[Equation]) -> list[str]:
+    """Many equations, a few to a display, aligned at their = signs."""
+    lows = range(0, len(equations), EQUATIONS_PER_DISPLAY)
+    return [_aligned(equations[low : low + EQUATIONS_PER_DISPLAY]) for low in lows]
+
+
+def _aligned(equations: Sequence[Equation]) -> str:
+    layout = _Layout(equations)
+    rows = [row for equation in equations for row in layout.rows(*equation)]
     if len(rows) == 1:
         return f"\\begin{{equation*}}\n{rows[0].replace(' &= ', ' = ', 1)}\n\\end{{equation*}}"
     groups: list[list[str]] = [[]]
@@ -40,21 +53,22 @@ def display(left: t.Node, right: t.Node, conditions: Iterable[t.Comparison] = ()
 
 
 class _Layout:
-    def __init__(self, left: t.Node, right: t.Node) -> None:
-        self.left, self.right = left, right
-        self.room = LINE - max(width(left), 32) - RELATION
-        taken = {name.name for name in t.definitions(right)}
+    def __init__(self, equations: Sequence[Equation]) -> None:
+        named = [name for _, right, _ in equations for name in t.definitions(right)]
+        lefts = [left for left, _, _ in equations] + list(named)
+        self.room = LINE - max(*map(width, lefts), 24) - RELATION
+        taken = {name.name for name in named}
         self.fraction_names = iter([name for name in "PQ" if name not in taken])
         self.other_names = (f"c_{k}" for k in count(1) if f"c_{k}" not in taken)
 
-    def rows(self, conditions: list[t.Comparison]) -> list[str]:
+    def rows(self, subject: t.Node, value: t.Node, conditions: list[t.Comparison]) -> list[str]:
         rows: list[str] = []
-        waiting: list[tuple[t.Node, t.Node]] = [(self.left, self.right)]
+        waiting = [(subject, value)]
         seen: set[str] = set()
         for left, body in waiting:
             right = self._narrowed(body)
             atoms = list(self._atoms(right))
-            if left is self.left and conditions:
+            if left is subject and conditions:
                 atoms[-1] = (atoms[-1][0] + ",", atoms[-1][1] + 5)
                 atoms.append(
                     (rf" \quad {latex.conditions(conditions)}", 15 + sum(map(width, conditions)))
@@ -82,9 +96,9 @@ class _Layout:
         if bracketed(tree, least) <= self.room - INDENT - 3 * OPERATOR or not _breakable(tree):
             yield latex.within(tree, least), bracketed(tree, least)
         elif latex.binding(tree) < least:
-            atoms = list(_prefixed(r"\Bigl(", 6, self._atoms(tree)))
+            atoms = list(_prefixed(r"\bigl(", 6, self._atoms(tree)))
             yield from atoms[:-1]
-            yield atoms[-1][0] + r"\Bigr)", atoms[-1][1] + 6
+            yield atoms[-1][0] + r"\bigr)", atoms[-1][1] + 6
         elif isinstance(tree, t.Negative):
             yield from _prefixed("-", OPERATOR, self._atoms(tree.operand, Binding.LOOP))
         elif isinstance(tree, t.Add):

@@ -16,7 +16,9 @@ def escape(text: str) -> str:
             return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
         return _SPELT.get(character, f"[U+{ord(character):04X}]")
 
-    return re.sub(r"[^A-Za-z0-9 .,:;()=+*/?@'\[\]]", one, unicodedata.normalize("NFC", text))
+    return re.sub(
+        r"[^A-Za-z0-9 .,:;()=+*/?@'\[\]-]|-(?=-)", one, unicodedata.normalize("NFC", text)
+    )
 
 
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))

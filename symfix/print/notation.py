@@ -167,7 +167,7 @@ class Text:
 
     def reference(self, tree: t.Reference) -> str:
         labels = list(map(self.label, tree.states))
-        letter = tree.letter + tree.marks.replace("~", "")
+        letter = tree.letter + tree.marks
         if len(labels) == 2:
             return f"{letter}({' -> '.join(labels)})"
         if not labels:

@@ -1,0 +1,123 @@
+"""A complete derivation as a LaTeX document."""
+
+import re
+from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from symfix.classify import baseline_for
+from symfix.curve import values
+from symfix.files import StrPath, require_writable, write_text
+from symfix.plot import Panel, Series, draw
+from symfix.print.escape import escape
+from symfix.process import Process, Quantity
+from symfix.report.sections import Sections
+from symfix.rule import Model
+from symfix.start import Placement
+from symfix.structure.hypergraph import Hypergraph
+
+PREAMBLE = (
+    "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage{graphicx}\n\\begin{document}\n"
+)
+
+
+def report(
+    structure: object,
+    path: StrPath,
+    fragment: bool = False,
+    *,
+    model: Model = 1,
+    mutants: int | None = None,
+    start: Placement = None,
+    time: bool = False,
+) -> None:
+    r"""Write the derivation to a .tex file, with its plot in a PDF beside it.
+
+    A `fragment` is for `\input`, and needs amsmath and graphicx. `time` adds the mean times.
+    An explicit hypergraph is saved beside it too, so that `symfix check` can find it.
+    """
+    write_report(Process.of(structure, model, mutants, start), Path(path), fragment, time)
+
+
+def write_report(process: Process, path: Path, fragment: bool, time: bool) -> None:
+    require_writable(path)
+    if time:
+        process.require_size("a mean time")
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", path.stem).strip("-") or "report"
+    figure, data = path.with_name(f"{stem}-plot.pdf"), path.with_name(f"{stem}-hypergraph.json")
+    structure = process.structure
+    if isinstance(structure, Hypergraph):
+        structure = copy(structure)
+        structure.arguments = (data.name,)
+    sections = Sections(replace(process, structure=structure))
+    parts = {
+        "Structure and rule": sections.structure(),
+        "States": sections.states(),
+        "Transition probabilities": sections.transitions(),
+        "Linear system": sections.system(),
+        "Solution": sections.solution(),
+        **({"Mean times": sections.times()} if time else {}),
+        "Checks": sections.checks(),
+        "Verdict": sections.verdict(),
+    }
+    drawn = sections.members()[-1]
+    title = f"Fixation on the {escape(structure.name)}"
+    body = "\n\n".join(
+        [
+            f"\\section{'' if fragment else '*'}{{\\raggedright {title}}}",
+            *(f"\\subsection*{{{name}}}\n{_joined(pieces)}" for name, pieces in parts.items()),
+            _figure(drawn, figure),
+        ]
+    )
+    text = f"\\begingroup\\sloppy\n{body}\n\\par\\endgroup\n"
+
+    _plot(drawn, figure)
+    if isinstance(structure, Hypergraph):
+        structure.write(data)
+    opening = "% Needs \\usepackage{amsmath, graphicx}.\n" if fragment else PREAMBLE
+    write_text(path, opening + text + ("" if fragment else "\\end{document}\n"))
+
+
+def _joined(pieces: Iterable[str]) -> str:
+    """A blank line starts a paragraph, and so must not touch a display."""
+    text, after_display = "", True
+    for piece in pieces:
+        is_display = piece.startswith(("% symfix", "\\begin", "\\["))
+        text += ("" if not text else "\n" if is_display or after_display else "\n\n") + piece
+        after_display = is_display
+    return text
+
+
+def _plot(process: Process, path: Path) -> None:
+    fitness = np.linspace(0.02, 3, 150)
+    baseline, name = baseline_for(process)
+    own, other = (values(each, Quantity.PROBABILITY, fitness) for each in (process, baseline))
+    panel = Panel(
+        "", fitness, [Series(process.structure.name, own)], Series(name.removeprefix("the "), other)
+    )
+    draw([panel], Quantity.PROBABILITY.value, path)
+
+
+def _figure(process: Process, path: Path) -> str:
+    # TeX looks from the main file's folder, which for a fragment may be the one above.
+    nested = (
+        path.as_posix()
+        if re.fullmatch(r"[A-Za-z0-9_/.-]+", path.as_posix()) and not path.is_absolute()
+        else path.name
+    )
+    include = [
+        f"\\includegraphics[width=0.85\\linewidth]{{{name}}}" for name in (path.name, nested)
+    ]
+    image = (
+        include[0]
+        if nested == path.name
+        else f"\\IfFileExists{{{path.name}}}{{{include[0]}}}{{{include[1]}}}"
+    )
+    caption = (
+        f"The fixation probability for $N = {process.structure.size}$, with that of "
+        f"{escape(baseline_for(process)[1])}. The lower panel shows their difference."
+    )
+    return f"\\begin{{figure}}[htbp]\n\\centering\n{image}\n\\caption{{{caption}}}\n\\end{{figure}}"

@@ -1,0 +1,72 @@
+"""Checks of a formula by other routes. One that fails stops the report."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from flint import fmpq, fmpz_poly
+
+from symfix.algebra.ratio import Ratio
+from symfix.curve.precise import in_digits
+from symfix.errors import LimitError
+from symfix.formula.fixed import FixedFormula, exact_ratio
+from symfix.formula.general import GeneralFormula
+from symfix.process import Process, Quantity
+from symfix.start import Start
+
+DIGITS = 30
+SIZES_COMPARED = 8
+
+
+def fixed_checks(process: Process, formula: FixedFormula) -> list[str]:
+    x, size, start = formula._ratio, process.structure.size, process.start
+    checks = []
+    if x(fmpq(1)) == fmpq(start.mutants, size):
+        checks.append(f"At r = 1 the formula gives {x(fmpq(1))}, the initial share of mutants.")
+    elif len(str(x(fmpq(1)))) < 40:
+        checks.append(
+            f"At r = 1 the formula gives {x(fmpq(1))}, not the initial share "
+            f"{fmpq(start.mutants, size)}."
+        )
+    with suppress(LimitError):
+        points = [fmpq(1, 2), fmpq(2)]
+        for r, value in zip(
+            points, in_digits(process, Quantity.PROBABILITY, points, DIGITS + 5, False), strict=True
+        ):
+            top, bottom = int(x(r).p), int(x(r).q)
+            _require(abs(value * bottom - top) * 10**DIGITS <= top)
+        checks.append(
+            f"At r = 1/2 and r = 2 it agrees to {DIGITS} digits with a numerical elimination of "
+            f"the states."
+        )
+    if start == Start(start.mutants) and not formula.note:
+        with suppress(LimitError):
+            dual = exact_ratio(
+                replace(process, start=Start(size - start.mutants)), Quantity.PROBABILITY
+            )
+            _require(x + _at_reciprocal(dual) == 1)
+            checks.append(
+                "Exchanging the two types turns r into 1/r. The separately solved probability for "
+                f"{size - start.mutants} mutants at 1/r and this one add up to 1, identically."
+            )
+    return checks
+
+
+def general_checks(formula: GeneralFormula) -> list[str]:
+    sizes = range(formula._general_from, formula._general_from + SIZES_COMPARED)
+    _require(all(map(formula._agrees_at, sizes)))
+    return [
+        f"For each N from {sizes[0]} to {sizes[-1]}, the formula was evaluated as a function of r. "
+        "It is identical to the solution of the chain of that size, which uses none of the steps "
+        "above."
+    ]
+
+
+def _at_reciprocal(ratio: Ratio) -> Ratio:
+    top, bottom = (fmpz_poly(part.coeffs()[::-1]) for part in (ratio.numerator, ratio.denominator))
+    shift = ratio.denominator.degree() - ratio.numerator.degree()
+    return Ratio(top.left_shift(max(shift, 0)), bottom.left_shift(max(-shift, 0)), coprime=True)
+
+
+def _require(passed: bool) -> None:
+    if not passed:
+        raise AssertionError("two routes to one result disagree; please report this")

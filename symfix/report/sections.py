@@ -1,0 +1,220 @@
+"""The sections of a derivation, as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from symfix.algebra.counts import SOME
+from symfix.chain.public import Chain
+from symfix.classify import compare
+from symfix.errors import NoMethodError, SymfixError, listed
+from symfix.expression import tree as t
+from symfix.expression.factored import factored
+from symfix.formula import derive
+from symfix.formula.fixed import FixedFormula
+from symfix.formula.general import GeneralFormula
+from symfix.print.display import Equation, display, displays
+from symfix.print.escape import escape
+from symfix.print.marker import marker
+from symfix.print.notation import latex
+from symfix.process import Process, Quantity
+from symfix.report.checks import fixed_checks, general_checks
+from symfix.report.prose import prose
+
+# Up to this many states, each transition and each equation is written out in numbers.
+MOST_SPELT_OUT = 12
+MOST_TRANSITIONS = 160
+VERDICT_SIZES = (5, 20)
+_KINDS = {
+    "amplifier": "an amplifier",
+    "suppressor": "a suppressor",
+    "isothermal": "isothermal",
+    "neither": "neither an amplifier nor a suppressor",
+}
+
+
+class Sections:
+    """Each method yields the paragraphs and displays of one section."""
+
+    def __init__(self, process: Process) -> None:
+        self.process = process
+        self.formula = derive(process, Quantity.PROBABILITY)
+
+    @cached_property
+    def chain(self) -> Chain | None:
+        """A family's general formulas say more, in less room, than its many rows."""
+        process, structure = self.process, self.process.structure
+        if not structure.symbolic and structure.margin and structure.least_states > MOST_SPELT_OUT:
+            with suppress(NoMethodError):
+                general = Chain(replace(process, structure=structure.family()))
+                if structure.arguments and (general.valid_from or 0) <= structure.size:
+                    return general
+        try:
+            return Chain(process)
+        except SymfixError:
+            return None
+
+    def structure(self) -> Iterator[str]:
+        structure, start = self.process.structure, self.process.start
+        size = "$N$" if structure.symbolic else f"$N = {structure.size}$"
+        yield (
+            f"The population is the {escape(structure.name)} on {size} nodes. "
+            f"{self._worded(structure.definition)}"
+        )
+        yield (
+            prose(
+                "Each node holds a mutant of fitness r or a resident of fitness 1. "
+                f"The update rule is {self.process.rule.title}. {self.process.rule.step}"
+            )
+            + f" The process starts from {escape(start.description)}."
+        )
+
+    def _worded(self, sentence: str) -> str:
+        """Only the named families are free of users' text."""
+        structure = self.process.structure
+        return (
+            prose(sentence)
+            if structure.arguments and not structure.hides_symmetry
+            else escape(sentence)
+        )
+
+    def states(self) -> Iterator[str]:
+        chain, opening = self.chain, "Configurations that differ only by a symmetry behave alike."
+        yield f"{opening} {self._worded(self.process.structure.legend)}".replace("$2$*", "$2^*$")
+        if chain and chain.valid_from is None:
+            labels = [f"${latex.label(label)}$" for label in chain._label_trees()]
+            shown = len(labels) <= 64 and len(labels[0]) < 30
+            yield f"There are {len(labels)} states" + (f": {listed(labels)}." if shown else ".")
+        elif chain:
+            yield "Below, $i$ is the number of mutants."
+
+    def transitions(self) -> Iterator[str]:
+        chain, shown = self.chain, []
+        if chain and len(chain._entries) <= MOST_TRANSITIONS:
+            with suppress(SymfixError):
+                shown = chain._displays()
+        if not (chain and shown):
+            yield (
+                r"They follow from the update rule, and are too many to print; "
+                r"\texttt{symfix matrix} lists them."
+            )
+            return
+        scope = f"For all $N \\ge {chain.valid_from}$, the" if chain.valid_from else "The"
+        yield f"{scope} update rule gives these probabilities for one step. All others are zero."
+        yield from (marker(chain._process) + each for each in shown)
+
+    def system(self) -> Iterator[str]:
+        yield (
+            r"Let $\tilde{x}_s$ be the probability that the mutant fixates from the state $s$. It "
+            r"is $1$ when all nodes are mutants, and $0$ where that state cannot be reached. "
+            r"Elsewhere, "
+            "conditioning on the first step gives"
+        )
+        yield "\\[ \\tilde{x}_s = \\sum_{u} p_{s \\to u} \\, \\tilde{x}_u . \\]"
+        chain = self.chain
+        if chain and (equations := _first_step_equations(chain)):
+            general = chain.valid_from is not None
+            where = "Away from both ends, and once" if general else "Once"
+            yield (
+                f"{where} the idle step is moved to the left, the total fitness cancels, and this "
+                f"reads"
+            )
+            yield from (
+                ("" if general else marker(self.process)) + each for each in displays(equations)
+            )
+
+    def solution(self) -> Iterator[str]:
+        formula = self.formula
+        if isinstance(formula, GeneralFormula):
+            if formula._ladder.process is not self.process:
+                yield (
+                    "The graph is regular, so by the isothermal theorem it may be replaced by the "
+                    "complete graph."
+                )
+            yield from (
+                prose(step) if isinstance(step, str) else display(*step)
+                for step in formula._form.proof
+            )
+            yield prose(
+                f"This proves the result for N >= {formula._form.valid_from}. Each smaller N was "
+                f"solved on its own. Together,"
+            )
+        else:
+            yield (
+                "Solving these equations exactly, and averaging over the start, gives the "
+                "fixation probability"
+            )
+        yield marker(self.process) + formula.latex()
+        if formula.note:
+            yield prose(formula.note.capitalize() + ".")
+        with suppress(NoMethodError):
+            series = display(*formula._series_equation(1))
+            yield "Under weak selection,"
+            yield marker(self.process) + series
+
+    def times(self) -> Iterator[str]:
+        meanings = {
+            Quantity.CONDITIONAL_TIME: "Given that the mutant fixates, the mean number of steps is",
+            Quantity.ABSORPTION_TIME: "The mean number of steps until either type fixates is",
+        }
+        yield "Every step counts, idle ones too."
+        for quantity, sentence in meanings.items():
+            try:
+                equation = marker(self.process, quantity) + derive(self.process, quantity).latex()
+            except SymfixError as reason:
+                yield escape(str(reason).partition(";")[0].capitalize() + ".")
+            else:
+                yield from (sentence, equation)
+
+    def checks(self) -> Iterator[str]:
+        formula = self.formula
+        if isinstance(formula, FixedFormula):
+            yield " ".join(map(prose, fixed_checks(self.process, formula)))
+        elif isinstance(formula, GeneralFormula):
+            yield " ".join(map(prose, general_checks(formula)))
+
+    def members(self) -> list[Process]:
+        """The processes of given size that verdicts and plots are about."""
+        process = self.process
+        if not process.structure.symbolic:
+            return [process]
+        sizes = sorted({process.first_size, *(n for n in VERDICT_SIZES if n > process.first_size)})
+        return [process.at(size, 1 if process.start.mutants == SOME else None) for size in sizes]
+
+    def verdict(self) -> Iterator[str]:
+        if self.process.structure.symbolic:
+            yield (
+                "Verdicts are proved for one size at a time; nothing is claimed here for other "
+                "sizes."
+            )
+        for member in self.members():
+            verdict = compare(member)
+            crossings = listed([f"$r \\approx {float(root):.8g}$" for root in verdict.crossings])
+            yield (
+                f"With $N = {member.structure.size}$ and against {escape(verdict.baseline)}, the "
+                f"structure is \\emph{{{_KINDS[verdict.kind]}}}. "
+                + (f"The two curves meet at {crossings}. " if crossings else "")
+                + prose(verdict.proof)
+            )
+
+
+def _first_step_equations(chain: Chain) -> list[Equation]:
+    general = chain.valid_from is not None
+    if not general and len(chain._states) > MOST_SPELT_OUT:
+        return []
+    equations: list[Equation] = []
+    for state in chain._states:
+        moves = [
+            e for e in chain._entries if e.source == state != e.target and bool(e.span) == general
+        ]
+        leaving = sum(entry.probability for entry in moves)
+        value = {
+            s: t.Reference("x", (chain._label_tree(s),), "~")
+            for s in (state, *(e.target for e in moves))
+        }
+        terms = [factored(entry.probability / leaving) * value[entry.target] for entry in moves]
+        equations += [(value[state], t.add(terms), [])] * bool(moves)
+    return equations
