@@ -9,8 +9,11 @@ from symfix.chain.public import chain
 from symfix.classify import classify
 from symfix.curve import curve
 from symfix.errors import SymfixError
+from symfix.formats import read
 from symfix.formula import Formula, fixation, fixation_time
 from symfix.limits import limits
+from symfix.report import report
+from symfix.simulate import simulate
 from symfix.structure.blocks import Blocks
 from symfix.structure.families import complete, cyclic, star
 from symfix.structure.hypergraph import Hypergraph
@@ -33,6 +36,9 @@ __all__ = [
     "i",
     "limits",
     "r",
+    "read",
+    "report",
+    "simulate",
     "star",
     "verify",
 ]

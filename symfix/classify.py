@@ -136,7 +136,7 @@ def classify(
     >>> classify(sf.star(20)).kind
     'suppressor'
     >>> round(float(classify(sf.cyclic(20), sf.complete(20)).crossings[0]), 8)
-    0.56634812
+    0.56634811
     """
     return compare(Process.of(structure, model, mutants, start), baseline)
 

@@ -33,7 +33,7 @@ def curve(
 
     >>> import symfix as sf
     >>> curve(sf.star(1500), [1, 2]).round(6)
-    array([0.000667, 0.499543])
+    array([0.000667, 0.4995  ])
     """
     process = Process.of(structure, model, mutants, start)
     return values(process, Quantity.chosen(time, conditional), rs, log=log, digits=digits)

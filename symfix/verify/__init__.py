@@ -1,13 +1,10 @@
 """Check a hand derivation against the chain."""
 
-from symfix.errors import SymfixError
 from symfix.process import Process, Quantity
 from symfix.rule import Model
 from symfix.start import Placement
 from symfix.verify.question import Question
-from symfix.verify.reader import read_claims
-from symfix.verify.result import Verification, combined
-from symfix.verify.tokens import ReadingError
+from symfix.verify.result import Verification
 
 
 def verify(
@@ -41,7 +38,4 @@ def verify(
         min_N,
         max_N,
     )
-    try:
-        return combined([question.judge(each) for each in read_claims(claim)])
-    except ReadingError as error:
-        raise SymfixError(f"cannot read the claim at line {error.line}, {error}") from None
+    return question.judge_all(claim)

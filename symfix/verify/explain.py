@@ -171,7 +171,7 @@ def _general_formula(test: Test) -> str | None:
     try:
         if subject.letter == "p":
             return text(factored(as_ratio(evaluator(subject, bindings))))
-        labels = [evaluator.label(state, bindings) for state in subject.states]
-        return test.truth.formula(labels[0] if labels else None).text().replace("\n", "; ")
+        formula = test.truth.formula(evaluator.subscript(subject, bindings))
+        return formula.text().replace("\n", "; ")
     except (InexpressibleError, NoSuchStateError):
         return None

@@ -57,11 +57,11 @@ class Test:
     def _with_targets(self, evaluator: AtSize, instance: Instance) -> list[Instance]:
         subject, size = self.claim.subject, instance.size
         try:
-            labels = [evaluator.label(s, instance.bindings()) for s in subject.states[:1]]
+            subscript = evaluator.subscript(subject, instance.bindings())
             if subject.letter != "p":
-                self.truth.process_for(size, labels[0] if labels else None)
+                self.truth.process_for(size, subscript)
                 return [instance]
-            state, row, _ = self.truth.row(size, self.truth.state(size, labels[0]))
+            state, row, _ = self.truth.row(size, self.truth.state(size, subscript.label))
         except NoSuchStateError:
             return []
         if "j" not in self.variables:
@@ -145,7 +145,7 @@ class Test:
 
 def split_remainder(member: t.Node) -> tuple[t.Node, t.Node | None]:
     """A member without its closing O(...), and the argument of that."""
-    last = member.terms[-1] if isinstance(member, t.Add) else None
-    if isinstance(member, t.Add) and isinstance(last, t.Call) and last.function == "O":
-        return t.Add(member.terms[:-1]), last.arguments[0]
+    *terms, last = member.terms if isinstance(member, t.Add) else (member,)
+    if isinstance(last, t.Call) and last.function == "O":
+        return t.add(terms), last.arguments[0]
     return member, None

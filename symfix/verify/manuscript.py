@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from symfix.errors import SymfixError
 from symfix.expression import tree as t
 from symfix.files import read_text
-from symfix.verify.reader import read_definition
+from symfix.verify.macros import DEFINITION, Macros
+from symfix.verify.question import Question
+from symfix.verify.reader import Claim, read_claims, read_definition
+from symfix.verify.result import Verification
 from symfix.verify.tokens import DISPLAYS
 
 _SILENT = "verbatim|Verbatim|lstlisting|minted|comment"
@@ -23,6 +26,7 @@ _PIECE = re.compile(
     | \\begin\s*\{{(?P<silent>(?:{_SILENT})\*?)\}}.*?\\end\s*\{{(?P=silent)\}}
     | \\verb\*?(?P<fence>[^a-zA-Z\s])[^\n]*?(?P=fence)
     | \\(?:input|include|subfile)(?:\s*\{{(?P<file>[^{{}}]*)\}}|[ \t]+(?P<bare>[^\s{{}}\\%]+))
+    | {DEFINITION}
     | (?P<last>\\end\s*\{{document\}} | \\endinput\b)
     | \\.
     """,
@@ -31,6 +35,8 @@ _PIECE = re.compile(
 _CLOSERS = {r"\[": r"\\\]", r"\(": r"\\\)", "$$": r"\$\$", "$": r"\$"}
 # A display that opens with & carries on the one just before it.
 _CONTINUATION = re.compile(r"\s*\\begin\{(align\*?)\}(?=\s*&\\quad)")
+# Inline mathematics is passed over on the way to a display, unless it equates a quantity.
+_ASIDE = re.compile(r"(?:\$(?!\$)|\\\()(?!\s*(?:[xpTt]|\\(?:rho|phi|tau|tilde)).*=).*", re.DOTALL)
 _MARKER = re.compile(r"(?<!\\)%+[ \t]*(?i:symfix)[ \t]*:")
 
 
@@ -45,6 +51,7 @@ class Marked:
     problem: str = ""
     #: All mathematics before it, which may define names that it uses.
     earlier: list[str] = field(default_factory=list, repr=False)
+    macros: Macros = field(default_factory=Macros, repr=False)
 
     def lend(self, key: str) -> t.Named | None:
         """The nearest earlier definition of a name."""
@@ -63,6 +70,7 @@ class _Walk:
         self.folder = main.parent
         self.mathematics: list[str] = []
         self.waiting: Marked | None = None
+        self.macros = Macros()
 
     def through(self, path: Path, text: str, parents: tuple[Path, ...]) -> Iterator[Marked]:
         position, line, counted = 0, 1, 0
@@ -75,6 +83,8 @@ class _Walk:
             elif piece["math"]:
                 position = _end_of(piece, text)
                 yield from self._equation(path, line, text[piece.start() : position])
+            elif piece["macro"]:
+                self.macros = self.macros.with_definition(piece)
             elif name := piece["file"] or piece["bare"]:
                 yield from self._included(
                     name.strip().strip('"'), Marked(path, line), (*parents, path.resolve())
@@ -83,8 +93,9 @@ class _Walk:
             yield from self._unused()
 
     def _equation(self, path: Path, line: int, equation: str) -> Iterator[Marked]:
-        if self.waiting:
-            yield Marked(path, line, self.waiting.options, equation, earlier=self.mathematics[:])
+        if self.waiting and not _ASIDE.fullmatch(equation):
+            earlier = self.mathematics[:]
+            yield Marked(path, line, self.waiting.options, equation, "", earlier, self.macros)
             self.waiting = None
         if inside := _MARKER.search(equation):
             line += equation.count("\n", 0, inside.start())
@@ -123,3 +134,23 @@ def _end_of(opening: re.Match[str], text: str) -> int:
         if not (more := _CONTINUATION.match(text, position)):
             return position
         name, position = more[1], more.end()
+
+
+def judged(marked: Marked, question: Question) -> Iterator[tuple[int, Verification]]:
+    """The line and the verdict of each claim in an equation."""
+    for claim in read_claims(marked.macros.expand(marked.equation), latex=True, lender=marked.lend):
+        result = question.judge(claim)
+        if claim.borrowed:
+            if result.holds is False and not _false_anyway(claim, question):
+                # The definition was a guess, so it may be the guess that is wrong.
+                result.holds, result.summary = None, f"with borrowed definitions, {result.summary}"
+            result.reasons.append(
+                f"{', '.join(claim.borrowed)}: as defined earlier in the manuscript"
+            )
+        yield marked.line + claim.line - 1, result
+
+
+def _false_anyway(claim: Claim, question: Question) -> bool:
+    """Whether the members that use no abbreviation are false by themselves."""
+    plain = tuple(member for member in claim.members if not t.definitions(member))
+    return len(plain) > 1 and question.judge(replace(claim, members=plain)).holds is False

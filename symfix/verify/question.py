@@ -11,8 +11,9 @@ from symfix.start import Start
 from symfix.verify.grammar import PROBABILITY_LETTERS, TIME_LETTERS
 from symfix.verify.instances import Test
 from symfix.verify.judge import judge
-from symfix.verify.reader import Claim
+from symfix.verify.reader import Claim, read_claims
 from symfix.verify.result import Verification, combined
+from symfix.verify.tokens import ReadingError
 from symfix.verify.truth import Truth
 
 
@@ -43,6 +44,13 @@ class Question:
         self.process, self.quantity, self.start_is_given = process, quantity, start_is_given
         self._truths: dict[Start, Truth] = {}
 
+    def judge_all(self, claims: object) -> Verification:
+        """Read text or a SymPy expression, and judge all that it claims."""
+        try:
+            return combined([self.judge(claim) for claim in read_claims(claims)])
+        except ReadingError as error:
+            raise SymfixError(f"cannot read the claim at line {error.line}, {error}") from None
+
     def judge(self, claim: Claim) -> Verification:
         if isinstance(claim.members[-1], t.Grid) and len(claim.members[-1].rows) > 1:
             return self._judge_matrix(claim.members[-1])
@@ -68,7 +76,7 @@ class Question:
                 raise SymfixError(
                     f"{part.letter} does not name the {self.quantity.value}; {remedy}"
                 )
-        if subject.letter == "p":
+        if subject.letter == "p" or "~" in subject.marks:
             return claim, start
         if not subject.states:
             in_level = "i" in t.free_symbols(claim.whole) and not self.start_is_given

@@ -63,11 +63,12 @@ class Verification:
         return "\n  ".join(lines + [abridged(line) for line in details])
 
 
-def abridged(text: str) -> str:
-    if len(text) <= LONGEST_SHOWN:
-        return text
-    kept = LONGEST_SHOWN // 2
-    return f"{text[:kept]} ... [{len(text) - 2 * kept} more characters] ... {text[-kept:]}"
+def abridged(text: str, longest: int = LONGEST_SHOWN) -> str:
+    return (
+        text
+        if len(text) <= longest
+        else f"{text[:longest]} ... [{len(text) - longest} more characters]"
+    )
 
 
 def overall(verdicts: list[bool | None]) -> bool | None:

@@ -47,6 +47,13 @@ class Instance(NamedTuple):
         return ", ".join(f"{name} = {value}" for name, value in pairs if value is not None)
 
 
+class Subscript(NamedTuple):
+    """The start that a subscript names: a number of mutants, or a state. Empty for the default."""
+
+    label: Label = ()
+    is_state: bool = False
+
+
 class NoSuchStateError(Exception):
     """A label or a number of mutants lies outside the chain."""
 
@@ -98,13 +105,12 @@ class Truth:
         goal = merged.get(goal, goal)
         return row.staying() if goal == state else row.probability(goal)
 
-    def process_for(self, size: Count, label: Label | None) -> Process:
-        """The process whose start a subscript names: a number of mutants, or a state."""
-        start = self.process.start
+    def process_for(self, size: Count, subscript: Subscript) -> Process:
+        start, (label, is_state) = self.process.start, subscript
         process = replace(self.process, structure=self.structure(size))
-        if label is None or label == (start.mutants,):
+        if not is_state and label in ((), (start.mutants,)):
             return process if size == ALL else self.process.at(size)
-        if len(label) > 1 or label == (SPLIT_PAIR,):
+        if is_state:
             state = self.state(size, label)
             return replace(process, start=Start(process.structure.mutants(state), state=state))
         (count,) = label
@@ -112,23 +118,22 @@ class Truth:
             raise NoSuchStateError
         return replace(process, start=Start(count))
 
-    def exact(self, size: int, label: Label | None) -> Ratio:
-        process = self.process_for(size, label)
+    def exact(self, size: int, subscript: Subscript) -> Ratio:
+        process = self.process_for(size, subscript)
         return self._remember(
-            (size, "x", label), lambda: exact_ratio(process, self.quantity).lifted()
+            (size, "x", subscript), lambda: exact_ratio(process, self.quantity).lifted()
         )
 
-    def formula(self, label: Label | None) -> GeneralFormula:
+    def formula(self, subscript: Subscript) -> GeneralFormula:
         def derive() -> GeneralFormula | str:
             try:
-                return GeneralFormula(self.process_for(ALL, label), self.quantity)
+                return GeneralFormula(self.process_for(ALL, subscript), self.quantity)
             except NoMethodError:
                 return "symfix has no formula in N to compare it with"
 
-        count = (label or (0,))[0]
-        if label and (len(label) > 1 or not (isinstance(count, int) or count == SOME)):
+        if subscript.is_state or not all(isinstance(n, int) or n == SOME for n in subscript.label):
             raise InexpressibleError("symfix has no formula in N for that start")
-        found = self._remember(("formula", label), derive)
+        found = self._remember(("formula", subscript), derive)
         if isinstance(found, str):
             raise InexpressibleError(found)
         return found
@@ -144,23 +149,28 @@ class AtSize(Evaluator):
     def label(self, parts: tuple[t.Node, ...], bindings: Bindings) -> Label:
         return tuple(_count(self(part, bindings)) for part in parts)
 
+    def subscript(self, tree: t.Reference, bindings: Bindings) -> Subscript:
+        label = self.label(tree.states[0], bindings) if tree.states else ()
+        return Subscript(
+            label, bool(label) and (len(label) > 1 or "~" in tree.marks or SPLIT_PAIR in label)
+        )
+
     def reference(self, tree: t.Reference, bindings: Bindings) -> Any:
-        labels = [self.label(state, bindings) for state in tree.states]
         if tree.letter == "p":
-            return self.truth.transition(self.size, *labels)
+            return self.truth.transition(self.size, *(self.label(s, bindings) for s in tree.states))
         if "'" in tree.marks and tree != self.subject:
             raise InexpressibleError(f"{text(tree)} is not defined")
-        return self.quantity(labels[0] if labels else None, bindings)
+        return self.quantity(self.subscript(tree, bindings), bindings)
 
-    def quantity(self, label: Label | None, bindings: Bindings) -> Any:
-        return self.truth.exact(self.size, label)
+    def quantity(self, subscript: Subscript, bindings: Bindings) -> Any:
+        return self.truth.exact(self.size, subscript)
 
 
 class ForAllSizes(AtSize, SymbolicEvaluator):
     """Values for all N that are large enough."""
 
-    def quantity(self, label: Label | None, bindings: Bindings) -> Any:
-        formula, order = self.truth.formula(label), self.truth.series_order
+    def quantity(self, subscript: Subscript, bindings: Bindings) -> Any:
+        formula, order = self.truth.formula(subscript), self.truth.series_order
         self.truth.valid_from = max(self.truth.valid_from, formula._form.valid_from)
         try:
             tree = formula._form.tree if order is None else t.add(formula._series_terms(order))

@@ -1,0 +1,137 @@
+"""The commands that print exact results: derive, matrix, classify and report."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+from typing import TextIO
+
+import sympy
+from flint import fmpq
+
+from symfix.chain.public import Chain
+from symfix.classify import compare
+from symfix.cli.options import (
+    add_process,
+    add_time,
+    fitness_values,
+    named_structure,
+    output_format,
+    process_of,
+    quantity_of,
+    refuse_overwriting_input,
+    whole,
+)
+from symfix.errors import SymfixError
+from symfix.expression import tree as t
+from symfix.formula import Formula, derive
+from symfix.print import notation
+from symfix.print.display import display
+from symfix.print.marker import marker
+from symfix.progress import note
+from symfix.report import write_report
+
+
+def derive_options(parser: ArgumentParser) -> None:
+    add_process(parser, ("text", "latex", "python", "mathematica", "json"))
+    add_time(parser)
+    instead = parser.add_argument_group("instead of the formula")
+    instead.add_argument("--series", type=whole, metavar="ORDER", help="its expansion about r = 1")
+    instead.add_argument("--large-N", action="store_true", help="its limit as N grows, for r > 1")
+    instead.add_argument("--at", metavar="R", help="its exact values, as in --at 1/2,2")
+
+
+def run_derive(options: Namespace, out: TextIO) -> None:
+    """the exact formula, for one N or for every N"""
+    process, quantity, form = process_of(options), quantity_of(options), output_format(options)
+    variants = [options.series is not None, options.large_N, options.at is not None]
+    if sum(variants) > 1 or (any(variants) and form == "json"):
+        raise SymfixError("give at most one of --series, --large-N, --at and --format json")
+    if options.at is not None:
+        process.require_size("--at")
+        points = fitness_values(options.at)
+    formula = derive(process, quantity)
+    comments = formula._comments()
+    if options.at is not None:
+        lines = [_value(formula, Fraction(r)) for r in points]
+    elif options.large_N:
+        comments, lines = (
+            [formula.description, "the limit as N -> oo, for r > 1"],
+            [_SYMPY_PRINTERS[form](formula.limit())],
+        )
+    elif form == "json":
+        comments, lines = [], [formula.json()]
+    else:
+        lines = [_written(formula, form, options.series)]
+    _write(comments, lines, form, out)
+
+
+def _written(formula: Formula, form: str, order: int | None) -> str:
+    """The formula, or its series, in one notation."""
+    if form in ("python", "mathematica"):
+        tree = formula._tree if order is None else t.add(formula._series_terms(order))
+        return getattr(notation, form)(tree)
+    equation = formula._equation if order is None else formula._series_equation(order)
+    if form == "latex":
+        return marker(formula._process, formula._quantity) + display(*equation)
+    return notation.equation_text(*equation)
+
+
+_SYMPY_PRINTERS: dict[str, Callable[[sympy.Expr], str]] = {
+    "text": lambda expr: str(expr).replace("**", "^"),
+    "python": str,
+    "latex": sympy.latex,
+    "mathematica": sympy.mathematica_code,
+}
+
+
+def _value(formula: Formula, r: Fraction) -> str:
+    value = formula(r)
+    return f"r = {r}: {fmpq(value.p, value.q)}"
+
+
+def _write(comments: list[str], lines: list[str], form: str, out: TextIO) -> None:
+    """Code stays bare, so that it can be pasted or piped; what it is goes to standard error."""
+    sign = {"text": "#", "latex": "%"}.get(form)
+    for comment in comments:
+        print(f"{sign} {comment}", file=out) if sign else note(comment)
+    print(*lines, sep="\n", file=out)
+
+
+def matrix_options(parser: ArgumentParser) -> None:
+    add_process(parser, ("text", "latex"))
+
+
+def run_matrix(options: Namespace, out: TextIO) -> None:
+    """the states and transition probabilities"""
+    chain, form = Chain(process_of(options)), output_format(options)
+    _write(chain._comments(), [chain.latex() if form == "latex" else chain.text()], form, out)
+
+
+def classify_options(parser: ArgumentParser) -> None:
+    add_process(parser)
+    parser.add_argument("--baseline", help="a family or a file (default: the Moran process)")
+
+
+def run_classify(options: Namespace, out: TextIO) -> None:
+    """amplifier, suppressor, isothermal or neither, with a proof"""
+    process = process_of(options)
+    print(
+        compare(process, options.baseline and named_structure(options, options.baseline)), file=out
+    )
+
+
+def report_options(parser: ArgumentParser) -> None:
+    add_process(parser)
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the .tex file to write")
+    parser.add_argument(
+        "--fragment", action="store_true", help="leave out the preamble, for \\input"
+    )
+    parser.add_argument("--time", action="store_true", help="add the mean times")
+
+
+def run_report(options: Namespace, out: TextIO) -> None:
+    """a complete derivation in LaTeX"""
+    refuse_overwriting_input(options, options.output)
+    write_report(process_of(options), options.output, options.fragment, options.time)
+    note(f"wrote {options.output}, and its plot beside it")

@@ -1,0 +1,36 @@
+"""The commands that only write files: convert and reproduce."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TextIO
+
+from symfix.cli.options import add_structure, refuse_overwriting_input, structure_of
+from symfix.files import require_writable
+from symfix.progress import note
+from symfix.structure.hypergraph import spelt_out
+
+
+def convert_options(parser: ArgumentParser) -> None:
+    add_structure(parser)
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the HIF file to write")
+
+
+def run_convert(options: Namespace, out: TextIO) -> None:
+    """save a hypergraph, its projection or a randomised copy as HIF"""
+    refuse_overwriting_input(options, options.output)
+    require_writable(options.output)
+    spelt_out(structure_of(options)).write(options.output)
+    note(f"wrote {options.output}")
+
+
+def reproduce_options(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="where to write, such as derivations")
+
+
+def run_reproduce(options: Namespace, out: TextIO) -> None:
+    """check the paper, and write its formulas, errata and figures to a folder"""
+    from symfix.cli import run  # noqa: PLC0415 (the pages quote the commands that prove them)
+    from symfix.reproduce import reproduce  # noqa: PLC0415
+
+    reproduce(options.folder, run)
+    note(f"wrote {options.folder}; start at its README.md")

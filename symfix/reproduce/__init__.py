@@ -1,0 +1,114 @@
+"""Regenerate the folder of derivations."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from symfix.curve import curve
+from symfix.errors import SymfixError
+from symfix.files import read_text, write_text
+from symfix.plot import Panel, Series, draw
+from symfix.progress import progress
+from symfix.reproduce.findings import formulas_page, open_questions_page
+from symfix.reproduce.markdown import GENERATED, Runner, page, table
+from symfix.reproduce.paper import EXAMPLE, EXAMPLE_NAME, equations_page, errata_page
+from symfix.structure.base import Structure
+from symfix.structure.families import FAMILIES, complete, star
+
+SIZES = (4, 5, 20, 200)
+# For each figure of the paper: its caption, model, sizes, and the structures that it compares.
+FIGURES: dict[str, tuple[str, int, tuple[int, ...], Mapping[str, Callable[..., Structure]]]] = {
+    "2": ("Model 1, one mutant.", 1, SIZES, FAMILIES),
+    "4": ("Model 2, two mutants.", 2, SIZES, FAMILIES),
+    "A": ("The star with N = 1500 under model 1.", 1, (1500,), {"star": star}),
+    "B": (
+        "The star and its weighted projection under model 1.",
+        1,
+        SIZES,
+        {"star": star, "projection": lambda size: star(size).projection()},
+    ),
+}
+
+
+def reproduce(folder: Path, run: Runner) -> None:
+    pages = {
+        "README.md": _index,
+        "paper.md": lambda: equations_page(run),
+        "errata.md": lambda: errata_page(run, folder),
+        "formulas.md": formulas_page,
+        "open-questions.md": open_questions_page,
+    }
+    for name in pages:
+        if (folder / name).exists() and not read_text(folder / name).startswith(GENERATED):
+            raise SymfixError(
+                f"{folder / name} was not written by this command; choose another folder"
+            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SymfixError(
+            f"cannot make the folder {folder}: {error.strerror}; choose another"
+        ) from None
+    write_text(folder / EXAMPLE_NAME, EXAMPLE)
+    with progress("reproducing", len(pages) + len(FIGURES)) as advance:
+        for name, make in pages.items():
+            write_text(folder / name, make())
+            advance(1)
+        for name in FIGURES:
+            _draw_figure(name, folder / f"figure-{name}.png")
+            advance(1)
+
+
+def _index() -> str:
+    contents = [
+        (
+            "[The paper's equations](paper.md)",
+            "Every closed form and transition probability, with its verdict",
+        ),
+        (
+            "[Errata](errata.md)",
+            "Where the paper is wrong or loose, with the commands that show it",
+        ),
+        (
+            "[Formulas for every N](formulas.md)",
+            "New closed forms, with proofs, limits and weak selection",
+        ),
+        (
+            "[Two open questions](open-questions.md)",
+            "Fixation times and death-Birth on the three families",
+        ),
+    ]
+    return page(
+        "Derivations",
+        'What symfix finds for R. Liu and N. Masuda, "Fixation dynamics on hypergraphs" '
+        "([arXiv:2301.05343](https://arxiv.org/abs/2301.05343)). Equation and figure numbers are "
+        "theirs. `symfix reproduce derivations` writes this folder.",
+        table(("Page", "Contents"), contents),
+        "## Figures",
+        "Under each panel is its difference from the Moran process.",
+        *(
+            f"**Figure {name}.** {caption}\n\n![Figure {name}](figure-{name}.png)"
+            for name, (caption, *_) in FIGURES.items()
+        ),
+    )
+
+
+def _draw_figure(name: str, path: Path) -> None:
+    _, model, sizes, structures = FIGURES[name]
+    fitness = np.union1d(np.linspace(0.01, 3, 300), np.linspace(0.98, 1.02, 161))
+    panels = [
+        Panel(
+            f"N = {size}",
+            fitness,
+            [
+                Series(label, curve(make(size), fitness, model=model))
+                for label, make in structures.items()
+            ],
+            Series(
+                "Moran process", curve(complete(size, 2), fitness, mutants=2 if model == 2 else 1)
+            ),
+        )
+        for size in sizes
+    ]
+    draw(panels, "fixation probability", path)
