@@ -1,0 +1,118 @@
+"""The process on all 2^N states, straight from its definition. It shares no code with symfix."""
+
+from collections import defaultdict
+from fractions import Fraction
+from itertools import combinations
+
+
+def complete(n, k=3):
+    return list(combinations(range(1, n + 1), k))
+
+
+def cyclic(n, k=3):
+    return [tuple((first + j) % n + 1 for j in range(k)) for first in range(n)]
+
+
+def star(n, k=3):
+    return [(1, *leaves) for leaves in combinations(range(2, n + 1), k - 1)]
+
+
+def projection(edges):
+    """A weight is written as so many copies."""
+    return [pair for edge in edges for pair in combinations(edge, 2)]
+
+
+def nodes_of(edges):
+    return sorted({node for edge in edges for node in edge})
+
+
+def step(edges, mutants, r, model):
+    """The distribution of the next set of mutants."""
+    nodes = nodes_of(edges)
+    fitness = {node: r if node in mutants else Fraction(1) for node in nodes}
+    result = defaultdict(Fraction)
+
+    def overwritten(edge, parent):
+        return mutants | set(edge) if parent in mutants else mutants - set(edge)
+
+    for node in nodes:
+        own = [edge for edge in edges if node in edge]
+        if model == "dB":
+            rivals = [(edge, other) for edge in own for other in edge if other != node]
+            total = sum(fitness[other] for _, other in rivals)
+            for edge, other in rivals:
+                result[overwritten(edge, other)] += fitness[other] / total / len(nodes)
+            continue
+        for edge in own:
+            allies = sum((other in mutants) == (node in mutants) for other in edge)
+            spreads = model == 1 or 2 * allies > len(edge)
+            target = overwritten(edge, node) if spreads else mutants
+            result[target] += fitness[node] / sum(fitness.values()) / len(own)
+    return result
+
+
+def first_states(edges, mutants, start):
+    nodes = nodes_of(edges)
+    if start == "temperature":
+        degree = {node: sum(node in edge for edge in edges) for node in nodes}
+        weights = {
+            frozenset([node]): sum(
+                Fraction(1, degree[other])
+                for edge in edges
+                if node in edge
+                for other in edge
+                if other != node
+            )
+            for node in nodes
+        }
+    else:
+        weights = dict.fromkeys(
+            map(frozenset, [start] if start else combinations(nodes, mutants)), 1
+        )
+    return {state: Fraction(weight) / sum(weights.values()) for state, weight in weights.items()}
+
+
+def solve(moves, unknowns, constant):
+    """x = moves x + constant on the unknowns, and 0 elsewhere, by Gauss-Jordan elimination."""
+    rows = {
+        s: {t: p for t, p in moves[s].items() if t in unknowns} | {None: constant(s)}
+        for s in unknowns
+    }
+    for state in sorted(unknowns, key=len):
+        scale = 1 / (1 - Fraction(rows[state].pop(state, 0)))
+        rows[state] = {t: p * scale for t, p in rows[state].items()}
+        for row in rows.values():
+            if share := row.pop(state, 0):
+                for t, p in rows[state].items():
+                    row[t] = row.get(t, 0) + share * p
+    return defaultdict(Fraction, {state: row[None] for state, row in rows.items()})
+
+
+def reaching(moves, goals):
+    found = set(goals)
+    while more := {s for s in moves if s not in found and found & moves[s].keys()}:
+        found |= more
+    return found
+
+
+def answers(edges, r, model=1, mutants=None, start=None):
+    """The fixation probability, the conditional time and the absorption time; None if undefined."""
+    r, everyone, nobody = Fraction(r), frozenset(nodes_of(edges)), frozenset()
+    first = first_states(edges, (2 if model == 2 else 1) if mutants is None else mutants, start)
+    moves, waiting = {}, list(first)
+    while waiting:
+        state = waiting.pop()
+        if state not in moves:
+            moves[state] = step(edges, state, r, model)
+            waiting += moves[state]
+
+    def mean(values):
+        return sum(chance * values[state] for state, chance in first.items())
+
+    hopeful = reaching(moves, [everyone]) - {everyone}
+    x = solve(moves, hopeful, lambda s: moves[s].get(everyone, 0))
+    x[everyone] = Fraction(1)
+    conditional = mean(solve(moves, hopeful, x.get)) / mean(x) if mean(x) else None
+    if not reaching(moves, [everyone, nobody]) >= moves.keys():
+        return mean(x), conditional, None
+    return mean(x), conditional, mean(solve(moves, moves.keys() - {everyone, nobody}, lambda s: 1))

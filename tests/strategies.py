@@ -1,0 +1,77 @@
+"""Random processes, each as symfix sees it and as a plain list of hyperedges."""
+
+from fractions import Fraction
+from itertools import combinations, product
+
+import naive
+from hypothesis import strategies as st
+
+import symfix as sf
+
+fitnesses = st.sampled_from([Fraction(1, 3), Fraction(1), Fraction(3, 2), Fraction(7)])
+models = st.sampled_from([1, 2, "dB"])
+
+
+@st.composite
+def families(draw):
+    name, size = draw(st.sampled_from(["complete", "cyclic", "star"])), draw(st.integers(2, 6))
+    k = draw(st.integers(2, size))
+    structure, edges = getattr(sf, name)(size, k), getattr(naive, name)(size, k)
+    if draw(st.integers(0, 3)) == 0:
+        return structure.projection(), naive.projection(edges)
+    return structure, edges
+
+
+@st.composite
+def blocks(draw):
+    a, b = draw(st.integers(1, 3)), draw(st.integers(1, 3))
+    shapes = [draw(st.tuples(st.integers(1, a), st.integers(1, b)))]
+    shapes += draw(
+        st.lists(st.tuples(st.integers(0, a), st.integers(0, b)).filter(any), max_size=2)
+    )
+    weights = [draw(st.integers(1, 3)) for _ in shapes]
+    edges = [
+        left + right
+        for (m, n), weight in zip(shapes, weights, strict=True)
+        for left, right in product(
+            combinations(range(1, a + 1), m), combinations(range(a + 1, a + b + 1), n)
+        )
+        for _ in range(weight)
+    ]
+    structure = sf.Blocks({"a": a, "b": b}, [{"a": m, "b": n} for m, n in shapes], weights)
+    return (
+        (structure.projection(), naive.projection(edges))
+        if draw(st.booleans())
+        else (structure, edges)
+    )
+
+
+@st.composite
+def hypergraphs(draw):
+    size = draw(st.integers(2, 5))
+
+    def members(below, least):
+        return st.lists(st.integers(1, below), min_size=least, max_size=3, unique=True)
+
+    edges = [(node, *draw(members(node - 1, 1))) for node in range(2, size + 1)]
+    edges += map(tuple, draw(st.lists(members(size, 1), max_size=3)))
+    return sf.Hypergraph(edges), edges
+
+
+@st.composite
+def processes(draw, structures=None):
+    """A structure, its hyperedges, and the keywords for a model and a start."""
+    structure, edges = draw(
+        st.one_of(families(), blocks(), hypergraphs()) if structures is None else structures
+    )
+    nodes = naive.nodes_of(edges)
+    start = draw(
+        st.one_of(
+            st.sampled_from([{}, {"start": "temperature"}]),
+            st.fixed_dictionaries({"mutants": st.integers(0, len(nodes))}),
+            st.fixed_dictionaries(
+                {"start": st.lists(st.sampled_from(nodes), min_size=1, unique=True)}
+            ),
+        )
+    )
+    return structure, edges, {"model": draw(models), **start}
