@@ -16,7 +16,7 @@ def label_rows(rows: list[Row]) -> list[list[Hashable]]:
         for cell in row.cells:
             first_line.setdefault(cell, row.line)
     for cell, line in first_line.items():
-        if _is_several(cell, first_line):
+        if not cell.isalnum() and _is_several(cell, first_line):
             problem = f"ambiguous: {cell[:30]!r} may be one node or several"
             raise at_line(line, f"{problem}; use one separator throughout")
 

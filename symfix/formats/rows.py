@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from symfix.errors import SymfixError
 from symfix.formats.contents import at_line
+from symfix.limits import enforce
 
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?|\d+/\d+", re.ASCII)
 NODE_WORDS = "node|vertex|vertice|member|person|actor|agent|individual|author|user|student"
@@ -37,6 +38,9 @@ class Sheet(NamedTuple):
 
 def split_rows(text: str) -> Sheet:
     """Trailing empty cells, empty rows and comments are dropped."""
+    entries = text.count("\n") + max(map(text.count, _DELIMITERS + " "))
+    # Padding and blank lines count here too, so this only stops what is plainly too large.
+    enforce("incidences", entries // 4, f"it has about {entries} entries", "read a part of it")
     lines: list[tuple[int, str]] = []
     comments, delimiter = [], None
     for number, raw in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
