@@ -1,0 +1,249 @@
+"""`python benchmarks/run.py [GROUP ...]`. Each peer's answer is compared with ours."""
+
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+import networkx
+import numpy as np
+import peers
+from measure import alone, compare, main, report, timed
+
+import symfix as sf
+from symfix.verify.reader import read_claims
+
+HUNDRED = np.linspace(0.03, 3, 100)
+
+
+def asymmetric(size: int) -> sf.Hypergraph:
+    """A path and `size` random triples, drawn until no two states behave alike."""
+    draw = random.Random(size)
+    while True:
+        edges = [(k, k + 1) for k in range(size - 1)] + [
+            draw.sample(range(size), 3) for _ in range(size)
+        ]
+        if size > 9 or len(sf.chain(edges).states) == 2**size:
+            return sf.Hypergraph(edges)
+
+
+def formula_seconds(family: str, size: int) -> float:
+    make = getattr(sf, family)
+    return timed(lambda: sf.fixation(make(size)), 3)[0]
+
+
+def storm() -> None:
+    six = asymmetric(6)
+    cases = {
+        "complete N = 100": (lambda: sf.complete(100), {1: Fraction(1)}),
+        "star N = 50": (lambda: sf.star(50), {(1, 0): Fraction(1, 50), (0, 1): Fraction(49, 50)}),
+        "6 nodes, no symmetry": (
+            lambda: sf.Hypergraph(six.edges),
+            {state: Fraction(1, 6) for state in sf.chain(six).states if sum(state) == 1},
+        ),
+    }
+    for name, (make, start) in cases.items():
+        theirs, value = peers.storm(make(), start)
+        ours, formula = timed(lambda make=make: sf.fixation(make()))
+        assert formula(2) == value
+        compare(f"exact formula, {name}", ours, "Storm", theirs)
+
+
+def curves() -> None:
+    fitness = np.arange(1, 29_901) / 10_000
+    sf.curve(sf.star(50), [0.001, 2])
+    for family in ("complete", "star"):
+        ours, values = timed(lambda family=family: sf.curve(getattr(sf, family)(200), fitness))
+        slow, theirs = timed(
+            lambda family=family: [peers.authors_method(family, 200, r) for r in fitness], 1
+        )
+        tuned, banded = timed(partial(peers.tuned_baseline, family, 200, fitness), 3)
+        assert np.allclose(values, theirs, atol=1e-10)
+        assert np.allclose(values, banded, atol=1e-10)
+        compare(f"29,900 values, {family} N = 200", ours, "authors' method", slow)
+        compare(f"29,900 values, {family} N = 200", ours, "tuned baseline", tuned)
+
+
+def curve_seconds(size: int, time: bool) -> float:
+    sf.curve(sf.star(50), [0.001, 2])
+    return timed(lambda: sf.curve(sf.star(size), HUNDRED, time=time), 1)[0]
+
+
+def scale() -> None:
+    alone("exact formula, star N = 200", formula_seconds, "star", 200)
+    alone("exact formula, complete N = 1000", formula_seconds, "complete", 1000)
+    for size in (10**5, 10**6):
+        alone(f"100 values, star N = {size}", curve_seconds, size, False)
+
+
+def startup() -> None:
+    def seconds(*arguments: str, **environment: str) -> float:
+        command = [sys.executable, "-m", "symfix", *arguments]
+        with tempfile.TemporaryDirectory() as folder:
+            run = partial(subprocess.run, command, check=True, capture_output=True, cwd=folder)
+            if environment:
+                return timed(partial(run, env=os.environ | dict.fromkeys(environment, folder)), 1)[
+                    0
+                ]
+            return timed(run)[0]
+
+    report("symfix derive star -N 5", f"{seconds('derive', 'star', '-N', '5'):.3g} s")
+    for command in ("curve", "simulate"):
+        arguments = (command, "star", "-N", "5", "--r", "2")
+        once = seconds(*arguments, NUMBA_CACHE_DIR="") - seconds(*arguments)
+        report(f"one-off compilation for {command}", f"{once:.2g} s")
+
+
+def verdicts() -> None:
+    cases = [
+        (f, model, size)
+        for f in (sf.complete, sf.cyclic, sf.star)
+        for model in (1, 2)
+        for size in (4, 5, 20, 200)
+    ]
+    cases += [(lambda n: sf.star(n).projection(), 1, size) for size in (4, 5, 20, 200)]
+    ratios = {}
+    for make, model, size in cases:
+        formula, verdict = (
+            timed(
+                lambda ask=ask, make=make, model=model, size=size: ask(make(size), model=model),
+                5 if size > 20 else 50,
+            )[0]
+            for ask in (sf.fixation, sf.classify)
+        )
+        ratios[f"{make(size).description}, model {model}"] = verdict / formula
+    worst = max(ratios, key=ratios.__getitem__)
+    report(
+        f"verdict over formula, {len(cases)} cases",
+        f"median {np.median(list(ratios.values())):.2f}",
+        f"worst {ratios[worst]:.2f} ({worst})",
+    )
+
+
+def text_h_seconds() -> float:
+    seconds, verdict = timed(lambda: sf.classify(sf.star(1500)), 1)
+    assert verdict.kind == "suppressor"
+    return seconds
+
+
+def closed_forms() -> None:
+    for family in (sf.complete, sf.cyclic, sf.star):
+        for model in (1, 2):
+            function = sf.fixation(family(sf.N), model=model).lambdify()
+            ours, values = timed(partial(function, HUNDRED, 10**4), 15)
+            theirs, expected = timed(partial(sf.curve, family(10**4), HUNDRED, model=model), 15)
+            assert np.allclose(values, expected, rtol=1e-11, atol=0)
+            compare(
+                f"lambdify at N = 10^4, {family.__name__}, model {model}", ours, "curve", theirs
+            )
+
+
+def reading() -> None:
+    for terms in (500, 5000):
+        claim = " + ".join(f"{'7' * 5000} r^{k}" for k in range(terms))
+        read, _ = timed(partial(read_claims, claim), 2)
+        judged, _ = timed(partial(sf.verify, claim, sf.complete(4)), 1)
+        report(
+            f"{terms} terms of 5,000 digits",
+            f"read {read:.3g} s",
+            f"read and judged {judged:.3g} s",
+        )
+    draw = random.Random(1)
+    with tempfile.TemporaryDirectory() as folder:
+        for lines in (10**5, 10**6):
+            path = Path(folder) / "edges.txt"
+            path.write_text(
+                "".join(f"{k},{k + 1},{draw.randrange(lines) + lines + 1}\n" for k in range(lines))
+            )
+            report(f"a file of {lines} hyperedges", f"{timed(partial(sf.read, path), 1)[0]:.3g} s")
+
+
+def asymmetric_seconds(size: int) -> float:
+    hypergraph = asymmetric(size)
+    if size < 10:
+        return timed(partial(sf.fixation, hypergraph), 1)[0]
+    sf.curve(asymmetric(12), 2)
+    return max(timed(partial(sf.curve, hypergraph, r), 1)[0] for r in (0.5, 1, 2))
+
+
+def hypergraphs() -> None:
+    draw = random.Random(1)
+    for name, edges in {
+        "star of 60": [(0, a, b) for a in range(1, 60) for b in range(1, a)],
+        "cycle of 40": [(k, (k + 1) % 40, (k + 2) % 40) for k in range(40)],
+    }.items():
+        labels = draw.sample(range(1000), 60)
+        shuffled = [[labels[node] for node in edge] for edge in draw.sample(edges, len(edges))]
+        report(
+            f"exact formula, {name} with shuffled labels",
+            f"{timed(partial(sf.fixation, shuffled), 2)[0]:.3g} s",
+        )
+    graphs = [g for g in networkx.graph_atlas_g() if len(g) == 6 and networkx.is_connected(g)]
+    report(
+        f"classify {len(graphs)} graphs on 6 nodes",
+        f"{timed(lambda: list(map(sf.classify, graphs)), 1)[0]:.3g} s",
+    )
+    for size in (8, 9):
+        alone(f"exact formula, N = {size}, no symmetry", asymmetric_seconds, size)
+    alone("slowest of r = 0.5, 1, 2 at N = 20, no symmetry", asymmetric_seconds, 20)
+
+
+def simulation() -> None:
+    if "SYMFIX_DATA" not in os.environ:
+        report("skipped: SYMFIX_DATA does not name the folder of published data")
+        return
+    school = sf.read(
+        Path(os.environ["SYMFIX_DATA"])
+        / "hypergraphs"
+        / "hyperedges-contact-high-school-classes.txt"
+    )
+    sf.simulate(school, 1.5, 10)
+    ours, result = timed(partial(sf.simulate, school, 1.5, 100_000, 1), 3)
+    per_billion = ours / result.runs / result.absorption_time * 1e9
+    for name, peer in {"plain": peers.plain_simulator, "tuned": peers.tuned_simulator}.items():
+        theirs, (share, steps) = timed(partial(peer, school, 1.5, 1000), 3)
+        assert abs(share - result.probability) < 0.06
+        compare(
+            "10^9 steps, high school, r = 1.5", per_billion, f"{name} Python", theirs / steps * 1e9
+        )
+
+
+def times() -> None:
+    for family in (sf.complete, sf.star):
+        probability, _ = timed(lambda family=family: sf.fixation(family(50)))
+        for conditional in (True, False):
+            seconds, time = timed(
+                lambda family=family, c=conditional: sf.fixation_time(family(50), c)
+            )
+            report(
+                f"{time.quantity}, {family.__name__} N = 50",
+                f"{seconds:.3g} s",
+                f"{seconds / probability:.3g} x the probability",
+            )
+    for size in (10**4, 10**5):
+        alone(f"100 conditional times, star N = {size}", curve_seconds, size, True)
+
+
+def text_h() -> None:
+    alone("verdict, star N = 1500", text_h_seconds)
+
+
+if __name__ == "__main__":
+    groups = (
+        storm,
+        curves,
+        scale,
+        startup,
+        verdicts,
+        text_h,
+        closed_forms,
+        reading,
+        hypergraphs,
+        simulation,
+        times,
+    )
+    main({group.__name__: group for group in groups})
