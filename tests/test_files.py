@@ -74,6 +74,14 @@ def test_names_in_any_encoding(read, encoding, heading):
     assert listed(read(heading + "\r\n".join(map(",".join, NAMES)), encoding=encoding)) == NAMES
 
 
+def test_another_code_page_can_be_named(tmp_path, capsys):
+    (tmp_path / "old.csv").write_bytes("Аня,Боря,Вера\nВера,аня\n".encode("cp1251"))
+    assert sf.read(tmp_path / "old.csv").size == 4
+    assert "Windows-1252" in capsys.readouterr().err
+    assert sf.read(tmp_path / "old.csv", encoding="cp1251").nodes == ["Аня", "Боря", "Вера", "аня"]
+    assert "were kept as two nodes" in capsys.readouterr().err
+
+
 def test_it_says_what_it_read(read, capsys):
     read("1,2,2,3\n3,4\n3,4\n")
     assert capsys.readouterr().err.splitlines() == [
@@ -104,6 +112,8 @@ def test_weights_are_exact(read):
         ("1,0,1\n1,0\n0,1,1\n", "matrix", "line 2: expected 3 entries"),
         (",a,b\na,0,1\nb,1,0\n", None, "adjacency"),
         ("1 2 3 -1\n", "weighted-edges", "line 1: the weight -1 is negative"),
+        ("1,2,3\n#REF!,3,4\n", None, "line 2: #REF! is a spreadsheet's error"),
+        (",x,y,z\na,1,0,1\nb,1,?,0\nc,0,1,1\n", None, "line 3: the entry"),
         ("% asym unweighted\n1 2\n", None, "directed"),
         ("1,2,3\n4,5\n", None, "disconnected.*--largest-component"),
         ("\n \n", None, "empty"),

@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
+from io import TextIOWrapper
 from typing import Any, TextIO
 
 from symfix.cli import claims, exact, files, numeric
@@ -30,6 +31,8 @@ INTERRUPTED, PIPE_CLOSED, OUR_FAULT = 130, 141, 70
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
+    if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(errors="backslashreplace")  # labels may be in any script
     try:
         status = run(sys.argv[1:] if arguments is None else arguments, sys.stdout)
         sys.stdout.flush()

@@ -47,6 +47,9 @@ def add_structure(parser: ArgumentParser, outputs: tuple[str, ...] = ()) -> None
     group.add_argument(
         "--largest-component", action="store_true", help="keep a file's largest component"
     )
+    group.add_argument(
+        "--encoding", help="a file's code page, such as cp1251, if it is not Unicode"
+    )
     written = f"of the output: {', '.join(outputs)}; or, given again, " if outputs else ""
     group.add_argument(
         "--format",
@@ -97,7 +100,7 @@ def named_structure(options: Namespace, name: str, folder: Path = Path()) -> Str
     if not os.path.exists(folder / name):
         raise SymfixError(f"{quoted(name)} is neither a family ({', '.join(FAMILIES)}) nor a file")
     format = next((each for each in reversed(options.format) if each in FORMATS), None)
-    return read(folder / name, format, options.largest_component)
+    return read(folder / name, format, options.largest_component, encoding=options.encoding)
 
 
 def structure_of(options: Namespace, folder: Path = Path()) -> Structure:

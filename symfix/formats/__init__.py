@@ -1,6 +1,7 @@
 """Hypergraphs from users' files. Where a file could mean two things, `read` asks."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from symfix.errors import LimitError, SymfixError, quoted
@@ -16,11 +17,17 @@ from symfix.structure.hypergraph import Hypergraph
 FORMATS = ("hif", "xgi", *TABLE_FORMATS, "graph6")
 
 
-def read(path: StrPath, format: str | None = None, largest_component: bool = False) -> Hypergraph:
+def read(
+    path: StrPath,
+    format: str | None = None,
+    largest_component: bool = False,
+    *,
+    encoding: str | None = None,
+) -> Hypergraph:
     """Read a hypergraph, and say on standard error what was read. See docs/files.md."""
     if format is not None and format not in FORMATS:
         raise SymfixError(f"unknown format {quoted(format)}; choose from {', '.join(FORMATS)}")
-    text, name = read_text(path), Path(path).name
+    text, name = read_text(path, encoding), Path(path).name
     try:
         contents = _contents(text, format, Path(path).suffix.lower())
         incidences = sum(map(len, contents.edges))
@@ -35,7 +42,9 @@ def read(path: StrPath, format: str | None = None, largest_component: bool = Fal
             f"{path}: {error}"
         ) from None
     hypergraph.name = f"hypergraph {name}"
-    options = ("--format", format) if format else ()
+    _note_look_alikes(hypergraph)
+    options = ["--format", format] if format else []
+    options += ["--encoding", encoding] if encoding else []
     hypergraph.arguments = (str(path), *options, *["--largest-component"] * largest_component)
     distinct = len({frozenset(edge) for edge in hypergraph.edges})
     counts = f"{hypergraph.size} nodes, {len(hypergraph.edges)} hyperedges"
@@ -45,6 +54,20 @@ def read(path: StrPath, format: str | None = None, largest_component: bool = Fal
         f"read {name} as {contents.form}: {counts}" + (f" ({', '.join(extras)})" if extras else "")
     )
     return hypergraph
+
+
+def _note_look_alikes(hypergraph: Hypergraph) -> None:
+    first: dict[str, str] = {}
+    for label in (node for node in hypergraph.nodes if isinstance(node, str)):
+        other = first.setdefault(
+            " ".join(unicodedata.normalize("NFKC", label).casefold().split()), label
+        )
+        if other != label:
+            note(
+                f"{quoted(other)} and {quoted(label)} were kept as two nodes; check for a "
+                f"misspelling"
+            )
+            return
 
 
 def _contents(text: str, format: str | None, suffix: str) -> Contents:

@@ -31,7 +31,7 @@ class _PlacedError(Exception):
 
 def read_json(text: str, format: str | None) -> Contents:
     try:
-        data = json.loads(text, parse_float=Decimal, parse_constant=Decimal)
+        data = json.loads(text, parse_float=_number, parse_constant=Decimal)
     except json.JSONDecodeError as error:
         raise at_line(error.lineno, f"this is not valid JSON ({error.msg}); repair it") from None
     except (ValueError, RecursionError, ArithmeticError):
@@ -44,6 +44,11 @@ def read_json(text: str, format: str | None) -> Contents:
         return _xgi(data) if format == "xgi" or (not format and "edge-dict" in data) else _hif(data)
     except _PlacedError as error:
         raise at_line(_line_of(text, error.where), error.problem) from None
+
+
+def _number(text: str) -> int | Decimal:
+    """Exact; and to JSON Schema, 3.0 is an integer."""
+    return int(text.partition(".")[0]) if re.fullmatch(r"-?\d+\.0+", text) else Decimal(text)
 
 
 def _hif(data: dict[str, Any]) -> Contents:

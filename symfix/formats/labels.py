@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable
 
 from symfix.formats.contents import at_line
-from symfix.formats.rows import NUMBER, Row, is_missing
+from symfix.formats.rows import Row, is_missing
 
 _WHOLE = re.compile(r"([-+]?\d{1,18})([.,]0*)?", re.ASCII)
 
@@ -35,7 +35,7 @@ def label_rows(rows: list[Row]) -> list[list[Hashable]]:
         labels = {cell: int(digits) if plain else digits for cell, digits in whole.items()}
     elif len(given) > 3 and len(whole) == len(given) - 1:
         odd = next(cell for cell in given if cell not in whole)
-        if NUMBER.fullmatch(odd) or re.search(r"\d", odd):
+        if re.search(r"\d|^-?inf(inity)?$", odd.lower()):
             raise at_line(
                 first_line[odd], f"all nodes are whole numbers except {odd[:30]!r}; correct it"
             )

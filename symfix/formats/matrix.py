@@ -54,8 +54,12 @@ def frame(rows: list[Row]) -> Frame:
 
 
 def looks_like_matrix(table: Frame) -> bool:
+    """A few slips are allowed, so that they are reported as such. Lists do not repeat a node."""
     entries = [row.cells[table.labelled :] for row in table.body]
-    return max(map(len, entries)) > 1 and all(_is_bit(cell) for row in entries for cell in row)
+    bits = [[cell for cell in row if cell and _is_bit(cell)] for row in entries]
+    share = sum(map(len, bits)) / max(1, sum(bool(cell) for row in entries for cell in row))
+    repeats = any(len(set(row)) < len(row) for row in bits)
+    return max(map(len, entries)) > 1 and (share == 1 or (share >= 0.6 and repeats))
 
 
 def read_matrix(table: Frame, transposed: bool) -> Contents:

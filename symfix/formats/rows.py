@@ -20,6 +20,7 @@ _HEADER_WORD = re.compile(
 )
 _DELIMITERS = "\t;,|"
 _COMMENT = re.compile(r'"?(#|%|//)')
+_SPREADSHEET_ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NUM!|NULL!|NAME\?)|^#N/A")
 _QUOTED = re.compile(r'"[^"]*"')
 _BRACKETED = re.compile(r"[\[({](.*)[\])}],?")
 # Titles and a header take no more lines than this.
@@ -47,6 +48,8 @@ def split_rows(text: str) -> Sheet:
         line = raw.replace("\u200b", "").strip(" \xa0")
         if declared := not lines and re.fullmatch(r'"?sep=(.)"?', line):
             delimiter = declared[1]
+        elif "#" in line and (broken := _SPREADSHEET_ERROR.search(line)):
+            raise at_line(number, f"{broken.group()} is a spreadsheet's error; correct that cell")
         elif _COMMENT.match(line.lstrip()):
             comments.append((number, line.strip()))
         elif line.strip(' \t,;|"\xa0'):
@@ -124,7 +127,7 @@ def _reads_as_heading(cells: list[str]) -> bool:
     }
     return (
         len(cells) == 1
-        or all(_HEADER_WORD.fullmatch(c.lower()) for c in cells)
+        or 2 * sum(bool(_HEADER_WORD.fullmatch(c.lower())) for c in cells) > len(cells)
         or (len(stems) == 1 and None not in stems)
     )
 

@@ -29,7 +29,7 @@ TABLE_FORMATS = (
     "matrix",
     "transposed-matrix",
 )
-_NOT_MEMBERS = "time|timestamp|date|year|size|type|comment|note"
+_NOT_MEMBERS = "time|timestamp|date|year|size|type|comment|note|remark"
 
 
 def read_table(text: str, format: str | None) -> Contents:

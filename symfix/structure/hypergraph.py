@@ -82,8 +82,9 @@ class Hypergraph(Structure):
         largest = f"{len(pieces[0])} of {len(self.nodes)} nodes"
         if not largest_component:
             raise SymfixError(
-                f"the hypergraph is disconnected ({len(pieces)} components), so no type can take "
-                f"over; --largest-component (largest_component=True) keeps {largest}"
+                f"the hypergraph is disconnected: nothing joins "
+                f"{quoted(self.nodes[pieces[-1][0]])} to {quoted(self.nodes[pieces[0][0]])}; "
+                f"--largest-component (largest_component=True) keeps {largest}"
             )
         tie = ", the first of several that size" if len(pieces[0]) == len(pieces[1]) else ""
         note(f"kept the largest component: {largest}{tie}")
