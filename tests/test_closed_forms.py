@@ -68,6 +68,7 @@ def test_lambdify(structure, keywords, method):
 
 def test_lambdify_broadcasts_and_reaches_any_n_for_elementary_forms():
     moran = sf.fixation(sf.complete(N, 2)).lambdify()
+    assert sf.fixation(sf.complete(N, 2), mutants=i).lambdify()(2.0, 10**6, 0) == 0
     assert moran(1.0, np.array([4, 50])) == pytest.approx([1 / 4, 1 / 50])
     assert moran([1, 1 + 2**-40, 2], 10**12) == pytest.approx(
         [1e-12, 2**-40 / -np.expm1(-(2**-40) * 1e12), 0.5], rel=1e-11, abs=0

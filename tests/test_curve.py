@@ -158,6 +158,11 @@ def test_digits_are_right_and_leave_mpmath_alone():
     assert mpmath.mp.dps == 15
 
 
+def test_a_chain_in_which_nothing_moves():
+    assert sf.curve(sf.star(39, 2), [2], model=2) == 0
+    assert sf.fixation(sf.cyclic(sf.N, 2), model=2)(2.0, N=80) == 0
+
+
 def test_shapes_are_kept():
     assert sf.curve(sf.star(5), [[1, 2], [3, 4]]).shape == (2, 2)
     assert sf.curve(sf.star(5), []).shape == (0,)

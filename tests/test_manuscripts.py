@@ -31,6 +31,17 @@ UNDECIDED = "% symfix: complete -k 2 --max-N 6\n\\[ x_1 = 1/\\sum_{j=0}^{N-1} r^
             0,
             "1 claim:",
         ),
+        (WRONG.replace("\\begin", "With $x_0 = 0$ we get\n\\begin"), 1, "paper.tex:4: FALSE"),
+        (RIGHT.replace("\\begin", "\\be x = 7 \\ee\n\\begin"), 2, "outside any known environment"),
+        (WRONG.replace("\\begin", "\\iffalse \\[ x_0 = 0 \\] \\fi \\begin"), 1, "FALSE"),
+        (
+            RIGHT.replace("\\begin", "\\begin{subequations}\\begin")
+            + "\\[x=1\\]\\end{subequations}\\[x=1\\]",
+            1,
+            "2 claims",
+        ),
+        (RIGHT + "\\import{parts/}{lost}", 2, "parts/lost is missing"),
+        ("$Q = (r+1)^2$ $Q = \\odd$\n" + RIGHT.replace("(r+1)^2", "Q"), 2, "Q is not known"),
         (RIGHT + "\\end{document}\n" + WRONG, 0, "1 claim:"),
         ("% symfix: complete -N 4\nWe find $x_1 = r^2/(r+1)^2$.", 0, "TRUE"),
         (

@@ -45,6 +45,9 @@ EQ21 = "r^2(8r^2+12r+1)/(8r^4+28r^3+33r^2+28r+8)"
         "\\tag{S3}\n\\end{align}",
         r"x = \begin{cases} 0 & \text{if } N > 4,\\ \frac{r^2}{(r+1)^2} & \text{otherwise}. "
         r"\end{cases}",
+        r"\rho_{\text{fix}} = r^2/{\left(r+1\right)}^2 \quad \text{for $N \ge 4$}",
+        r"x_1(r) = r \times \\ \times \left. r \middle/ (r+1)^2 \right., \forall N > 3",
+        "1.*r^2/(1. + r)^2",
         r**2 / (r + 1) ** 2,
         (sympy.Symbol("r") / (sympy.Symbol("r") + 1)) ** 2,
     ],
@@ -78,7 +81,18 @@ def test_ordinary_ways_to_write_one_formula(claim):
         ("x = r; Z = 1", "not used"),
         ("x = P; P = 1; P = 2", "defined twice"),
         ("T_1 = r", "add --time"),
-        ("x = 1/4, r = 1", "interval of r"),
+        ("x = 4/9, r = 2", "interval of r"),
+        ("y_2 = r^2/(r+1)^2", "which quantity"),
+        ("f(1/r) = r^2/(r+1)^2", "which quantity"),
+        ("P_{1,3} = r/(r+3)", "which quantity"),
+        ("x_1(r) = 1 - x_3(1/r)", "argument of x"),
+        ("x = f(r)/(r+1)^2, where f = r^2", "argument of f"),
+        ("x = g(1); g(k+1) = r^k", "bare letters"),
+        (r"\frac{r^2}{(r+1)^2} \qquad (3)", "ambiguous"),
+        (r"1 - \\ - \frac{2r+1}{(r+1)^2}", "ambiguous"),
+        (r"\prod_{j=1}^2 r \Big/ \prod_{k=1}^2 (r+1)", "how far"),
+        ("x_i = 9, i = 1 and i = 3", "two values"),
+        ("P = 7 = {{1, 0}, {0, 1}}", "on its own"),
         ("x_9 = 1", "more mutants"),
         ("p_{7,8} = 1", "applies to no state"),
         ("  ", "empty"),
@@ -225,6 +239,42 @@ def test_a_transition_is_held_to_the_range_that_it_states():
 def test_a_transition_that_is_wrong_only_in_the_bulk_is_not_proved():
     claim = "p(i -> i+2) = 2r/(3(ri+N-i)) + binomial(i, 45), 2 <= i <= N-2"
     assert sf.verify(claim, sf.cyclic(N)).holds is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "structure"),
+    [
+        ("p(i -> i+2) = Piecewise((99, i = 1), (2r/(3(ri+N-i)), 2 <= i <= N-2))", sf.cyclic(N)),
+        ("p_{i,i+1} = 12345", sf.cyclic(3)),
+        ("p(i -> i+1) = 4r/(3(ri+N-i))", sf.cyclic(3)),
+        ("p_{i,N-i} = 0", MORAN),
+        ("x_1 = r/(r+1)^2 = 1/4 + O(r-1)", FOUR),
+        ("x_1 = 1/N + O(r-1) = 1/N + 9(r-1) + O((r-1)^2)", MORAN),
+        ("x_1 = 1/N + binomial(N, 12)*(r-1)/(r^N-1) + O(r-1)", MORAN),
+        ("x_1 = Piecewise((1/(N+1), r = 1), ((1-1/r)/(1-r^-N), True))", MORAN),
+        ("p_{1,0} + p_{1,3} = 1", FOUR),
+    ],
+)
+def test_subtly_false_claims(claim, structure):
+    assert sf.verify(claim, structure).holds is False
+
+
+@pytest.mark.parametrize(
+    ("claim", "structure"),
+    [
+        ("1 = p_{1,0} + p_{1,1} + p_{1,3}(r)", FOUR),
+        ("p_{i,i+1}/p_{i,i-1} = r", MORAN),
+        ("1/x_1 = (1-r^(-N))/(1-1/r)", MORAN),
+        (r"x_0 &= 0 & x_4 &= 1 \\", FOUR),
+        ("x_k = (1-r^-k)/(1-r^-N)", MORAN),
+        ("x_1 = (1-1/r)/(1-r^-N) = 1/N + O[r-1]^1, N >= 200", MORAN),
+        (r"x_1 = \begin{cases} \frac{1-1/r}{1-r^{-N}} & r \ne 1 \\ 1/N & r = 1 \end{cases}", MORAN),
+        ("x_1 = 1/N, r = 1", sf.star(N)),
+        ((r**2 / (r + 1) ** 2).series(r, 1, 3), FOUR),
+    ],
+)
+def test_unusual_true_claims(claim, structure):
+    assert sf.verify(claim, structure).holds is True
 
 
 def test_series_and_times():

@@ -105,7 +105,7 @@ def ladder_table(ladder: Ladder, process: Process, quantity: Quantity) -> Table:
     def middle(level: int) -> Chunk:
         levels = np.arange(level, min(level + step, size - margin + 1))
         shifts = (levels - margin) * stride
-        columns = np.array([column for row in bulk for column in row])
+        columns = np.array([column for row in bulk for column in row], dtype=np.int64)
         moved = np.where(columns >= 0, columns + shifts[:, None], columns)
         rates = np.concatenate([_row_values(row, levels, degree) for row in bulk], axis=1)
         bounds = np.cumsum(np.append(0, np.tile([len(row) for row in bulk], len(levels))))
@@ -135,7 +135,7 @@ def _at_zero(row: LevelRow) -> dict[int, list[fmpq]]:
 def _row_values(row: LevelRow, levels: Integers, degree: int) -> Floats:
     """One bulk row at these levels, indexed by level, term and power of r."""
     middle = int(levels[len(levels) // 2])
-    scale = binary_scale(max(value(middle) for rate in row.values() for value in rate))
+    scale = binary_scale(max((value(middle) for rate in row.values() for value in rate), default=1))
     values = np.zeros((len(levels), len(row), degree + 1))
     for term, rate in enumerate(row.values()):
         for power, coefficient in enumerate(rate):

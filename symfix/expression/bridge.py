@@ -131,6 +131,8 @@ def from_sympy(expr: Any) -> t.Node:
         return t.Multiply(tuple(map(from_sympy, expr.args)))
     if isinstance(expr, sympy.Pow | sympy.MatPow):
         return t.Power(from_sympy(expr.base), from_sympy(expr.exp))
+    if isinstance(expr, sympy.Order):
+        return t.Call("O", (from_sympy(expr.expr),))
     function = _FUNCTIONS.get(type(expr))
     if function is None:
         raise SymfixError(

@@ -211,7 +211,9 @@ class Evaluator:
     def _afford_product(self, a: Any, b: Any) -> None:
         (left, left_bits, left_terms), (right, right_bits, right_terms) = _extent(a), _extent(b)
         degrees = [x + y for x, y in zip_longest(left, right, fillvalue=0)]
-        self._afford(_cells(degrees, left_terms * right_terms) * (left_bits + right_bits) / 8)
+        size = _cells(degrees, left_terms * right_terms) * (left_bits + right_bits) / 8
+        self._steps += int(size) // BYTES_PER_STEP
+        self._afford(max(size, self._steps * self._step_bytes))
         self._afford(max(degrees, default=0) * BYTES_PER_DEGREE)
 
     def _afford(self, size: float) -> None:

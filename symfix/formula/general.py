@@ -158,8 +158,8 @@ class GeneralFormula(Formula):
         point = sympy.Rational(r)
         if point == 1 and self._is_singular:
             return float(self(1, size, mutants))
-        values = {symbols.r: point, symbols.N: size, symbols.i: mutants or 0}
-        return float(to_sympy(self._form.tree).evalf(20, subs=values, strict=True, maxn=400))
+        expr = to_sympy(self._form.tree).subs({symbols.N: size, symbols.i: mutants or 0})
+        return float(expr.evalf(20, subs={symbols.r: point}, strict=True, maxn=400))
 
     @cached_property
     def _is_singular(self) -> bool:

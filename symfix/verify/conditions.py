@@ -18,6 +18,9 @@ def read_conditions(cursor: Cursor) -> Conditions:
         while cursor.take(",", ".", ";", "and", "for", "otherwise"):
             pass
         if cursor.next.kind in _ENDS:
+            pinned = [condition.left for condition in found if condition.relation == "="]
+            if len(set(pinned)) < len(pinned):
+                raise cursor.error("ambiguous: a variable is given two values; write i in {a, b}")
             return tuple(found)
         found += _condition(cursor)
 

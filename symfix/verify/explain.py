@@ -105,7 +105,7 @@ def describe_links(findings: Findings, links: list[bool | None]) -> str:
 def explain_failure(test: Test, findings: Findings, result: Verification) -> None:
     link = min(findings.failures, key=lambda k: (findings.failures[k][0].size, k))
     instance, correct, claimed = findings.failures[link]
-    symbolic = test.truth.process.structure.symbolic
+    symbolic, order = test.truth.process.structure.symbolic, test.members[link + 1].order
     result.summary = f"it first fails at {instance}" if symbolic else "not an identity"
     result.checked = [size for size in findings.sizes if size <= instance.size]
     result.reasons.append(f"against: {_about(test)}")
@@ -115,14 +115,23 @@ def explain_failure(test: Test, findings: Findings, result: Verification) -> Non
         result.reasons.append(f"counterexample: at {instance} {claimed} for every r")
     else:
         result._difference = factored((claimed - correct).lowered())
-        result.reasons.append(
-            _counterexample(test, result, instance, claimed.lowered(), correct.lowered())
-        )
+        if order:
+            result.reasons.append(
+                f"counterexample: at {instance} the difference is not O((r - 1)^{order})"
+            )
+        else:
+            result.reasons.append(
+                _counterexample(result, instance, claimed.lowered(), correct.lowered())
+            )
     side = "correct" if link == 0 or link not in findings.wrong else f"left side of link {link + 1}"
     result.reasons.append(f"{side} at {instance}: {text(result._correct)}")
     if result._difference:
         result.reasons.append(f"claimed minus {side}: {text(result._difference)}")
-    if symbolic and (general := _general_formula(test)):
+    if (
+        symbolic
+        and test.claim.members[0] == test.claim.subject
+        and (general := _general_formula(test))
+    ):
         result.reasons.append(f"correct for large N: {general}")
 
     later = [size for size in findings.sizes if size > max(findings.failing_sizes)]
@@ -132,7 +141,9 @@ def explain_failure(test: Test, findings: Findings, result: Verification) -> Non
             f"of the sizes up to {later[-1]}; "
             f"if it is meant for N >= {later[0]}, say so in the claim or with --min-N {later[0]}"
         )
-    elif link + 1 in findings.wrong and test.order is None:
+    elif (
+        link + 1 in findings.wrong and order is None and test.claim.members[0] == test.claim.subject
+    ):
         tried = (each for size in findings.sizes[:3] for each in test.instances(size))
         instances = (
             findings.wrong[link + 1][:1]
@@ -144,10 +155,8 @@ def explain_failure(test: Test, findings: Findings, result: Verification) -> Non
 
 
 def _counterexample(
-    test: Test, result: Verification, instance: Instance, claimed: Ratio, correct: Ratio
+    result: Verification, instance: Instance, claimed: Ratio, correct: Ratio
 ) -> str:
-    if test.order is not None:
-        return f"counterexample: at {instance} the difference is not O((r - 1)^{test.order})"
     r = next(
         fmpq(r)
         for r in count(2)
@@ -170,8 +179,8 @@ def _general_formula(test: Test) -> str | None:
     )
     try:
         if subject.letter == "p":
-            return text(factored(as_ratio(evaluator(subject, bindings))))
+            return text(factored(as_ratio(evaluator(test.members[0].tree, bindings))))
         formula = test.truth.formula(evaluator.subscript(subject, bindings))
         return formula.text().replace("\n", "; ")
-    except (InexpressibleError, NoSuchStateError):
+    except (InexpressibleError, NoSuchStateError, ZeroDivisionError):
         return None

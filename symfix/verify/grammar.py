@@ -21,6 +21,7 @@ from symfix.verify.tokens import Token
 #: The letters that name the quantity asked about.
 PROBABILITY_LETTERS = ("x", "rho", "phi")
 TIME_LETTERS = ("T", "t", "tau")
+UNCLEAR_REACH = "ambiguous: it is not clear how far the product sign reaches; add brackets"
 _ATOM_STARTS = (
     *ROUND,
     "number",
@@ -50,7 +51,7 @@ class Parser(Cursor):
             terms.append(t.Negative(term) if sign.kind == "-" else term)
         return t.Add(tuple(terms)) if len(terms) > 1 else terms[0]
 
-    def product(self) -> t.Node:
+    def product(self, under_product_sign: bool = False) -> t.Node:
         negative = self.signs()
         above = [self.power()]
         below: list[t.Node] = []
@@ -58,6 +59,8 @@ class Parser(Cursor):
         while True:
             if operator := self.take("*", "/") or self.matrix_dot(above[-1]):
                 divided = operator.kind == "/"
+                if divided and under_product_sign and self.next.kind in ("sum", "prod"):
+                    raise self.error(UNCLEAR_REACH)
                 negative ^= self.signs()
                 (below if divided else above).append(self.power())
             elif self.next.kind in _ATOM_STARTS and not self.starts_condition():
@@ -172,6 +175,10 @@ class Parser(Cursor):
 
     def invisible_group(self) -> t.Node:
         opening, before = self.next, self.tokens[self.at - 1].kind if self.at else "="
+        bracketed = (
+            self.closing.get(self.at + 1) == self.closing[self.at] - 1
+            and self.tokens[self.at + 1].kind != "{"
+        )
         inside = self.enclosed(self.braced)
         tight = before not in ("=", "+", *ROUND) or self.next.kind in (
             "^",
@@ -180,7 +187,7 @@ class Parser(Cursor):
             "!",
             *_ATOM_STARTS,
         )
-        if isinstance(inside, t.Add) and tight:
+        if isinstance(inside, t.Add) and tight and not bracketed:
             raise self.error(
                 "ambiguous: braces do not print, so this sum looks unbracketed; use ( )", opening
             )
@@ -198,7 +205,11 @@ class Parser(Cursor):
         if high is None:
             self.expect("^")
             high = self.script()
-        return t.Loop(token.kind == "sum", index, low, high, self.product())
+        body = self.product(token.kind == "prod")
+        factors = body.factors if isinstance(body, t.Multiply) and token.kind == "prod" else ()
+        if any(isinstance(factor, t.Loop) and factor.index == index for factor in factors):
+            raise self.error(UNCLEAR_REACH, token)
+        return t.Loop(token.kind == "sum", index, low, high, body)
 
     def table(self, token: Token) -> t.Node:
         rows, branches = [], []
@@ -228,11 +239,13 @@ class Parser(Cursor):
                 else self.expect("name")
             )
         letter = token.text
-        if letter == "O" and self.next.kind == "(":
+        if letter == "O" and self.next.kind in ("(", "["):
             return t.Call("O", (self.enclosed(self.sum),))
         if letter == "p" and (self.next.kind == "_" or self.bracket_holds(",", "->")):
             self.take("_")
-            return t.Reference("p", self.enclosed(self.two_labels))
+            step = t.Reference("p", self.enclosed(self.two_labels))
+            self.skip_arguments(token)
+            return step
         if letter in PROBABILITY_LETTERS + TIME_LETTERS and not self.scope.definition(
             letter, token
         ):
@@ -245,6 +258,8 @@ class Parser(Cursor):
         if defined is None or (subscript is not None and key == letter):
             return t.Symbol(letter if subscript is None else key if key != letter else f"{letter}_")
         if not defined.parameters or self.next.kind not in ("(", "["):
+            if not t.is_matrix(defined):
+                self.refuse_arguments(token)
             return defined
         arguments = tuple(self.listed(self.sum))
         if len(arguments) != len(defined.parameters):
@@ -266,16 +281,33 @@ class Parser(Cursor):
             else:
                 states = (self.enclosed(self.label) if self.next.kind == "{" else (self.script(),),)
         marks += primes()
-        if self.next.kind in ("(", "[") and self.tokens[self.closing[self.at] + 1].kind == "=":
-            inside = self.tokens[self.at + 1 : self.closing[self.at]]
-            if inside[0].text == "r" and all(each.text in ("r", "N", ",", "_") for each in inside):
-                self.at = self.closing[self.at] + 1  # as in x(r) = ...
+        self.skip_arguments(token)
         count = states[0][0] if states else None
         if "'" in marks and isinstance(count, t.Integer):
             defined = self.scope.definition(f"{token.text}_{count.value}{marks}", token)
             if defined and self.tokens[0] is not token:
                 return defined
         return t.Reference(token.text, states, marks)
+
+    def skip_arguments(self, token: Token) -> None:
+        """A quantity may be written with its variables, as in x(r)."""
+        if self.next.kind in ("(", "["):
+            inside = self.tokens[self.at + 1 : self.closing[self.at]]
+            texts = {each.text for each in inside}
+            if "r" in texts and texts <= {"r", "N", ",", "_"}:
+                self.at = self.closing[self.at] + 1
+        self.refuse_arguments(token)
+
+    def refuse_arguments(self, token: Token) -> None:
+        """Only a sum needs brackets to be a factor, so anything else in them may be an argument."""
+        attached = (
+            self.next.kind in ("(", "[") and not self.source.text[self.next.start - 1].isspace()
+        )
+        if attached and not self.bracket_holds("+", "-", "=", "sum", "prod", *COMPARISONS):
+            raise self.error(
+                f"ambiguous: this may be an argument of {token.text} or a factor; add * or "
+                f"substitute it"
+            )
 
     def label(self) -> tuple[t.Node, ...]:
         return tuple(self.listed(self.sum)) if self.bracket_holds(",") else (self.sum(),)

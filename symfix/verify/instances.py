@@ -7,16 +7,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from symfix.algebra.counts import ALL, SOME, Count, polynomial
-from symfix.algebra.polynomials import R
 from symfix.algebra.ratio import Ratio
 from symfix.errors import SymfixError
 from symfix.expression import tree as t
 from symfix.expression.evaluate import InexpressibleError, NoCaseError
 from symfix.expression.symbolic import as_ratio
 from symfix.verify.reader import Claim
+from symfix.verify.series import Member
 from symfix.verify.truth import AtSize, ForAllSizes, Instance, NoSuchStateError, Truth
 
 UNDEFINED = "it divides by zero"
+NO_STATE = "it names a state that does not exist"
 # A member's value; or else why it has none.
 Value = Ratio | str
 
@@ -27,6 +28,17 @@ class Test:
 
     claim: Claim
     truth: Truth
+    #: Whether even the special rows count against a formula that states no range.
+    strict: bool = False
+
+    @cached_property
+    def members(self) -> list[Member]:
+        return list(map(Member.of, self.claim.members))
+
+    @cached_property
+    def case_conditions(self) -> list[t.Comparison]:
+        cases = (part for part in t.walk(self.claim.whole) if isinstance(part, t.Cases))
+        return [condition for each in cases for _, when in each.branches for condition in when]
 
     @cached_property
     def variables(self) -> set[str]:
@@ -38,7 +50,7 @@ class Test:
         on_fitness = [c for c in self.claim.conditions if "r" in t.free_symbols(c)]
         if any(condition.relation in ("=", "in") for condition in on_fitness):
             raise SymfixError(
-                "a claim must cover an interval of r; for one r, evaluate the formula"
+                "a claim must cover an interval of r, or r = 1; for one r, use derive --at"
             )
         return [condition for condition in self.claim.conditions if condition not in on_fitness]
 
@@ -78,74 +90,59 @@ class Test:
         evaluator = evaluator or self.evaluator(instance.size)
         values: list[Value] = []
         # The subject goes last: a claim that is too large is refused before any solving.
-        for member in reversed(self.claim.members):
+        for member in reversed(self.members):
             try:
-                values.append(as_ratio(evaluator(split_remainder(member)[0], instance.bindings())))
+                values.append(as_ratio(evaluator(member.tree, instance.bindings())))
             except ZeroDivisionError:
                 values.append(UNDEFINED)
             except InexpressibleError as reason:
                 values.append(str(reason))
             except NoSuchStateError:
-                values.append("it names a state that does not exist")
+                values.append(NO_STATE)
             except NoCaseError:
                 return None
+        if (
+            isinstance(values[-1], str)
+            and values[-1] in (UNDEFINED, NO_STATE)
+            and not isinstance(self.members[0].tree, t.Reference)
+        ):
+            return None  # a relation such as p/p = r says nothing where its left side has no value
         return values[::-1]
 
     @cached_property
-    def order(self) -> int | None:
-        """If the claim ends in O((r - 1)^n), the least such n."""
-        orders = []
-        for member in self.claim.members:
-            if (remainder := split_remainder(member)[1]) is not None:
-                power = remainder if isinstance(remainder, t.Power) else t.Power(remainder, t.ONE)
-                if (
-                    power.base != t.Symbol("r") - 1
-                    or not isinstance(power.exponent, t.Integer)
-                    or not 0 < power.exponent.value <= 1000
-                ):
-                    raise SymfixError(
-                        "a remainder must be written O((r - 1)^n), with n from 1 to 1000"
-                    )
-                orders.append(int(power.exponent.value))
-        return min(orders, default=None)
-
-    def agree(self, a: Ratio, b: Ratio) -> bool:
-        if a == b or self.order is None:
-            return a == b
-        return bool((a - b).numerator % (R - 1) ** self.order == 0)
-
-    @cached_property
     def _generic(self) -> Ratio | None:
-        """A transition probability as it is far from both ends, for large N."""
-        structure = self.truth.process.structure
-        if self.claim.subject.letter != "p" or structure.margin is None or "j" in self.variables:
+        """The true general formula of a step of fixed length."""
+        subject, structure = self.claim.members[0], self.truth.process.structure
+        is_step = isinstance(subject, t.Reference) and subject.letter == "p"
+        if not is_step or structure.margin is None or "j" in self.variables:
             return None
+        evaluator, generic = self.evaluator(ALL), Instance(ALL, SOME)
         try:
-            return as_ratio(self.evaluator(ALL)(self.claim.subject, Instance(ALL, SOME).bindings()))
-        except (InexpressibleError, NoSuchStateError):
+            labels = (
+                evaluator.label(state, generic.bindings()) for state in self.claim.subject.states
+            )
+            source, target = (sum(n for n in label if not isinstance(n, str)) for label in labels)
+        except InexpressibleError:
             return None
+        first, *_ = self.values(generic, evaluator) or [UNDEFINED]
+        return first if isinstance(first, Ratio) and isinstance(target - source, int) else None
+
+    @property
+    def is_general_formula(self) -> bool:
+        values = self.values(Instance(ALL, SOME)) or [UNDEFINED]
+        return all(isinstance(value, Ratio) and value == self._generic for value in values)
 
     def is_excused(self, instance: Instance, actual: Value) -> bool:
-        """A transition formula that states no range is read as the general one. It need not
-        cover the special rows, at which the true general formula fails too.
+        """The general formula of a transition, stated with no range, need not cover the special
+        rows, where it differs from the truth.
         """
-        general = self.truth.process.structure.symbolic or "i" in self.variables
-        if self.conditions or not general or self._generic is None:
+        variable = "i" if "i" in self.variables else "N"
+        ranged = any(variable in t.free_symbols(c) for c in self.conditions + self.case_conditions)
+        general = self.truth.process.structure.symbolic or variable == "i"
+        if self.strict or ranged or not general or self._generic is None:
             return False
+        values = {"N": polynomial(instance.size), "i": polynomial(instance.level or 0)}
         try:
-            return (
-                self._generic.substitute(
-                    N=polynomial(instance.size), i=polynomial(instance.level or 0)
-                )
-                != actual
-            )
+            return self._generic.substitute(**values) != actual
         except ZeroDivisionError:
             return True
-
-
-def split_remainder(member: t.Node) -> tuple[t.Node, t.Node | None]:
-    """A member without its closing O(...), and the argument of that."""
-    *terms, last = member.terms if isinstance(member, t.Add) else (member,)
-    if isinstance(last, t.Call) and last.function == "O":
-        return t.add(terms), last.arguments[0]
-    return member, None

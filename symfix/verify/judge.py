@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from symfix.errors import LimitError, SymfixError
 from symfix.expression import tree as t
 from symfix.expression.evaluate import InexpressibleError
@@ -12,10 +14,12 @@ from symfix.verify.findings import Findings
 from symfix.verify.instances import Test
 from symfix.verify.proof import NOT_IDENTICAL, prove
 from symfix.verify.result import Verification, overall
+from symfix.verify.truth import Instance
 
 DEFAULT_LAST_SIZE = 30
 # A claim that is proved, or already false, is tested at this many sizes at least.
 FEWEST_SIZES = 6
+FURTHEST_START = 2000
 
 
 def judge(test: Test, min_size: int | None, max_size: int | None) -> Verification:
@@ -34,8 +38,8 @@ def _judge(test: Test, min_size: int | None, max_size: int | None) -> Verificati
         _scan(test, findings, range(process.structure.size, process.structure.size + 1))
         proved, obstacle = [True] * findings.links, ""
     else:
-        first = max(min_size, process.smallest) if min_size else _first_size(test)
-        proof = prove(test)
+        first = _first_size(test, min_size)
+        proof = prove(test, first)
         proved, threshold = ([False] * findings.links, 0) if isinstance(proof, str) else proof
         obstacle = proof if isinstance(proof, str) else NOT_IDENTICAL
         last = max_size or (
@@ -45,6 +49,11 @@ def _judge(test: Test, min_size: int | None, max_size: int | None) -> Verificati
         )
         if not _scan(test, findings, range(first, max(last, threshold) + 1)):
             proved, obstacle = [False] * findings.links, "larger N are past a limit"
+    # Excuses only spare a formula that is right in general, and that has some row left to it.
+    if findings.excused and not (
+        findings.failures or (findings.counted and test.is_general_formula)
+    ):
+        return _judge(replace(test, strict=True), min_size, max_size)
     if not findings.sizes:
         raise SymfixError(
             f"the claim {text(claim.subject)} = ... applies to no state of the "
@@ -72,11 +81,17 @@ def _judge(test: Test, min_size: int | None, max_size: int | None) -> Verificati
     return result
 
 
-def _first_size(test: Test) -> int:
+def _first_size(test: Test, min_size: int | None) -> int:
     """A claim that states its own range of N is held to all of it."""
     process = test.truth.process
-    states_range = any(t.free_symbols(condition) == {"N"} for condition in test.conditions)
-    return process.smallest if states_range else process.first_size
+    bounds = [condition for condition in test.conditions if t.free_symbols(condition) == {"N"}]
+    least = max(min_size or (0 if bounds else process.first_size), process.smallest)
+    for size in range(least, least + FURTHEST_START):
+        if all(test.evaluator(size).holds(bound, Instance(size).bindings()) for bound in bounds):
+            return size
+    raise InexpressibleError(
+        f"its range holds no N below {least + FURTHEST_START}, so it cannot be tested"
+    )
 
 
 def _scan(test: Test, findings: Findings, sizes: range) -> bool:

@@ -21,6 +21,8 @@ class Macros:
 
     def with_definition(self, match: re.Match[str]) -> "Macros":
         """These macros, and the one that matched `DEFINITION`."""
+        if match.group().startswith(r"\provide") and match["macro"] in self._known:
+            return self
         count = int(match["count"] or len(match["hashes"]) // 2)
         body = " ".join(re.sub(r"%.*", "", match["body"][1:-1]).split())
         return Macros(self._known | {match["macro"]: (count, body)})

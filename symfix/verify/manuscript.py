@@ -26,8 +26,13 @@ _PIECE = re.compile(
     | \\begin\s*\{{(?P<silent>(?:{_SILENT})\*?)\}}.*?\\end\s*\{{(?P=silent)\}}
     | \\verb\*?(?P<fence>[^a-zA-Z\s])[^\n]*?(?P=fence)
     | \\(?:input|include|subfile)(?:\s*\{{(?P<file>[^{{}}]*)\}}|[ \t]+(?P<bare>[^\s{{}}\\%]+))
+    | \\(?:sub)?(?:import|inputfrom|includefrom)\*?
+      \s*\{{(?P<folder>[^{{}}]*)\}}\s*\{{(?P<imported>[^{{}}]*)\}}
+    | \\iffalse\b.*?\\(?:fi|else)\b
+    | \\(?P<group>begin|end)\s*\{{subequations\}}
     | {DEFINITION}
     | (?P<last>\\end\s*\{{document\}} | \\endinput\b)
+    | (?P<stray>=)
     | \\.
     """,
     re.VERBOSE | re.DOTALL,
@@ -35,8 +40,12 @@ _PIECE = re.compile(
 _CLOSERS = {r"\[": r"\\\]", r"\(": r"\\\)", "$$": r"\$\$", "$": r"\$"}
 # A display that opens with & carries on the one just before it.
 _CONTINUATION = re.compile(r"\s*\\begin\{(align\*?)\}(?=\s*&\\quad)")
-# Inline mathematics is passed over on the way to a display, unless it equates a quantity.
-_ASIDE = re.compile(r"(?:\$(?!\$)|\\\()(?!\s*(?:[xpTt]|\\(?:rho|phi|tau|tilde)).*=).*", re.DOTALL)
+# Inline mathematics takes a marker only if it equates a quantity, and its paragraph has no display.
+_INLINE = re.compile(r"\$(?!\$)|\\\(")
+_EQUATES = re.compile(r"(?:\$|\\\()\s*(?:[xpTt]|\\(?:rho|phi|tau|tilde)).*=", re.DOTALL)
+_DISPLAY_OR_BREAK = re.compile(
+    rf"(?P<display>\\begin\s*\{{(?:{DISPLAYS})|\\\[|\$\$)|\n[ \t]*\n|%+[ \t]*symfix"
+)
 _MARKER = re.compile(r"(?<!\\)%+[ \t]*(?i:symfix)[ \t]*:")
 
 
@@ -55,9 +64,24 @@ class Marked:
 
     def lend(self, key: str) -> t.Named | None:
         """The nearest earlier definition of a name."""
-        letter = re.split(r"[_']", key)[0]
-        candidates = (text for text in reversed(self.earlier) if letter in text and "=" in text)
-        return next(filter(None, (read_definition(text, key) for text in candidates)), None)
+        assigns = re.compile(
+            rf"(?<![a-zA-Z]){re.escape(key)}{'.' * key.endswith('_')}(\([^()]*\))?="
+        )
+        for text in reversed(self.earlier):
+            if not assigns.search(_bare(text)):
+                continue
+            try:
+                if found := read_definition(self.macros.expand(text), key):
+                    return found
+            except SymfixError:
+                return None  # it may hold the definition, and an older one would be stale
+        return None
+
+
+def _bare(text: str) -> str:
+    """Mathematics with names spelt as `Head.key` spells them."""
+    text = re.sub(r"\\(begin|label)\{.*?\}|\\q?quad", ";", text).replace(r"\prime", "'")
+    return re.sub(r"[\s&{}^]", "", text)
 
 
 def marked_equations(path: Path) -> Iterator[Marked]:
@@ -71,6 +95,8 @@ class _Walk:
         self.mathematics: list[str] = []
         self.waiting: Marked | None = None
         self.macros = Macros()
+        #: The marker of the subequations that are open, which covers each of their displays.
+        self.covering: Marked | None = None
 
     def through(self, path: Path, text: str, parents: tuple[Path, ...]) -> Iterator[Marked]:
         position, line, counted = 0, 1, 0
@@ -82,20 +108,32 @@ class _Walk:
                 self.waiting = Marked(path, line, piece["options"].strip())
             elif piece["math"]:
                 position = _end_of(piece, text)
-                yield from self._equation(path, line, text[piece.start() : position])
+                equation = text[piece.start() : position]
+                yield from self._equation(
+                    Marked(path, line, equation=equation), _takes_marker(equation, text, position)
+                )
+            elif piece["group"]:
+                self.covering = self.waiting if piece["group"] == "begin" else None
+            elif piece["stray"] and self.waiting:
+                problem = (
+                    "the marker is followed by an = outside any known environment; use equation"
+                )
+                self.waiting = None
+                yield Marked(path, line, problem=problem)
             elif piece["macro"]:
                 self.macros = self.macros.with_definition(piece)
-            elif name := piece["file"] or piece["bare"]:
-                yield from self._included(
-                    name.strip().strip('"'), Marked(path, line), (*parents, path.resolve())
-                )
+            elif name := piece["file"] or piece["bare"] or piece["imported"]:
+                name = os.path.join(piece["folder"] or "", name.strip().strip('"'))
+                yield from self._included(name, Marked(path, line), (*parents, path.resolve()))
         if not parents:
             yield from self._unused()
 
-    def _equation(self, path: Path, line: int, equation: str) -> Iterator[Marked]:
-        if self.waiting and not _ASIDE.fullmatch(equation):
-            earlier = self.mathematics[:]
-            yield Marked(path, line, self.waiting.options, equation, "", earlier, self.macros)
+    def _equation(self, place: Marked, takes_marker: bool) -> Iterator[Marked]:
+        path, line, equation = place.path, place.line, place.equation
+        if takes_marker and (marker := self.waiting or self.covering):
+            yield replace(
+                place, options=marker.options, earlier=self.mathematics[:], macros=self.macros
+            )
             self.waiting = None
         if inside := _MARKER.search(equation):
             line += equation.count("\n", 0, inside.start())
@@ -122,6 +160,15 @@ class _Walk:
             yield Marked(place.path, place.line, problem=str(error))
         else:
             yield from self.through(found, text, parents)
+
+
+def _takes_marker(equation: str, text: str, end: int) -> bool:
+    if not _INLINE.match(equation):
+        return True
+    if not _EQUATES.match(equation):
+        return False
+    following = _DISPLAY_OR_BREAK.search(text, end)
+    return not (following and following["display"])
 
 
 def _end_of(opening: re.Match[str], text: str) -> int:

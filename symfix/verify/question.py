@@ -13,6 +13,7 @@ from symfix.verify.instances import Test
 from symfix.verify.judge import judge
 from symfix.verify.reader import Claim, read_claims
 from symfix.verify.result import Verification, combined
+from symfix.verify.series import apart_from_neutrality
 from symfix.verify.tokens import ReadingError
 from symfix.verify.truth import Truth
 
@@ -53,7 +54,12 @@ class Question:
 
     def judge(self, claim: Claim) -> Verification:
         if isinstance(claim.members[-1], t.Grid) and len(claim.members[-1].rows) > 1:
+            if len(claim.members) > 2 or claim.conditions or claim.members[0] != t.Reference(""):
+                raise SymfixError("a whole matrix must be claimed on its own, as P = ...")
             return self._judge_matrix(claim.members[-1])
+        return combined(list(map(self._judge_equation, apart_from_neutrality(claim))))
+
+    def _judge_equation(self, claim: Claim) -> Verification:
         claim, start = self._settled(claim)
         truth = self._truths.setdefault(
             start, Truth(replace(self.process, start=start), self.quantity)
@@ -76,7 +82,7 @@ class Question:
                 raise SymfixError(
                     f"{part.letter} does not name the {self.quantity.value}; {remedy}"
                 )
-        if subject.letter == "p" or "~" in subject.marks:
+        if subject.letter == "p" or "~" in subject.marks or subject != claim.members[0]:
             return claim, start
         if not subject.states:
             in_level = "i" in t.free_symbols(claim.whole) and not self.start_is_given

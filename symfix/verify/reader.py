@@ -36,7 +36,7 @@ MOST_EXPANSION = 200_000
 
 @dataclass(frozen=True)
 class Claim:
-    """A chain of equalities whose first member is a `Reference`, and where it is said to hold."""
+    """A chain of equalities, the first of which holds a `Reference`; and its range."""
 
     members: tuple[t.Node, ...]
     conditions: tuple[t.Comparison, ...] = ()
@@ -46,9 +46,8 @@ class Claim:
 
     @property
     def subject(self) -> t.Reference:
-        first = self.members[0]
-        assert isinstance(first, t.Reference)
-        return first
+        """The quantity that comes first. Its subscript decides which i there are."""
+        return _references(self.members[0])[0]
 
     @property
     def whole(self) -> t.Node:
@@ -69,7 +68,7 @@ def read_claims(claim: object, *, latex: bool = False, lender: Lender | None = N
     if isinstance(claim, str):
         claim = _text_of_json(claim)
         source = Source(claim, latex or looks_like_latex(claim))
-        statements = split(source, tokenize(source))
+        statements = split(source, _with_usual_index(tokenize(source)))
         return [c for block in _blocks(statements) for c in _Reader(source, block, lender).claims()]
     if isinstance(claim, int | Fraction) and not isinstance(claim, bool):
         claim = sympy.Rational(claim.numerator, claim.denominator)
@@ -92,13 +91,10 @@ def read_claims(claim: object, *, latex: bool = False, lender: Lender | None = N
 
 
 def read_definition(text: str, key: str) -> t.Named | None:
-    """What this piece of LaTeX says that a name stands for, if it says so readably."""
-    try:
-        source = Source(text, True)
-        reader = _Reader(source, split(source, tokenize(source)), None)
-        return reader.definition(key, reader.statements[0][0])
-    except SymfixError:
-        return None
+    """What this piece of LaTeX says that a name stands for, if it defines it."""
+    source = Source(text, True)
+    reader = _Reader(source, split(source, tokenize(source)), None)
+    return reader.definition(key, reader.statements[0][0])
 
 
 def _text_of_json(text: str) -> str:
@@ -108,6 +104,18 @@ def _text_of_json(text: str) -> str:
         return str(json.loads(text)["text"])
     except (ValueError, KeyError, RecursionError):
         raise SymfixError("this JSON is damaged; derive it again, or pass its text field") from None
+
+
+def _with_usual_index(tokens: list[Token]) -> list[Token]:
+    """In x_k = ... or x_m = ..., that letter is i."""
+    own = head(tokens)
+    names = {token.text for token in tokens if token.kind == "name"}
+    if own and own.key == "x_" and own.parameters in (("k",), ("m",)) and "i" not in names:
+        return [
+            token._replace(text="i") if token[:2] == ("name", *own.parameters) else token
+            for token in tokens
+        ]
+    return tokens
 
 
 def _blocks(statements: list[list[Token]]) -> list[list[list[Token]]]:
@@ -164,6 +172,10 @@ class _Reader:
         assert own is not None
         members, conditions = self._parse(place, own.length + 1)
         start = self.statements[place][0].start
+        if not own.is_plain:
+            raise self.source.error(
+                start, "only bare letters can be the parameters of a definition"
+            )
         if conditions or (len(members) > 1 and "'" not in own.key):
             raise self.source.error(start, f"define {own.key} by one formula, with no condition")
         if sum(other is not None and other.key == own.key for other in self.heads) > 1:
@@ -239,19 +251,18 @@ class _Reader:
     def _claim(self, place: int) -> Claim:
         own, statement = self.heads[place], self.statements[place]
         alias = own is not None and not _is_quantity(own) and "'" not in own.key
+        if own and alias and not (own.is_worded and set(own.parameters) <= {"r", "N"}):
+            problem = "it is not clear which quantity this names; write x, x_2 or p_{1,2}"
+            raise self.source.error(statement[0].start, problem)
         members, conditions = self._parse(place, own.length + 1 if own and alias else 0)
         if len(members) == 1 and isinstance(members[0], t.Reference):
             raise self.source.error(
                 statement[-1].start, "expected = and a formula, but found the end"
             )
-        if (
-            len(members) == 2
-            and isinstance(members[1], t.Reference)
-            and not isinstance(members[0], t.Reference)
-        ):
-            members.reverse()
-        if not isinstance(members[0], t.Reference):
-            members.insert(0, t.Reference(""))
+        # An equation about named quantities stands as written; anything else claims to be x.
+        stated = len(members) > 1 and not alias
+        first_named = next((m for m in members if stated and _references(m)), t.Reference(""))
+        members = [first_named, *(member for member in members if member is not first_named)]
         claim = Claim(tuple(members), conditions, self.source.line(statement[0].start))
         allowed = {*VARIABLES[: 4 if claim.subject.letter == "p" else 3], "2*"}
         for name in sorted(t.free_symbols(claim.whole) - allowed):
@@ -265,7 +276,12 @@ def _is_quantity(own: Head) -> bool:
     return (
         own.key.partition("_")[0] in (*_QUANTITY_LETTERS, r"\tilde", r"\widetilde")
         and "'" not in own.key
+        and not (own.is_worded and "_" in own.key)
     )
+
+
+def _references(tree: t.Node) -> list[t.Reference]:
+    return [part for part in t.walk(tree) if isinstance(part, t.Reference)]
 
 
 def _unknown(name: str) -> str:

@@ -7,6 +7,7 @@ from symfix.verify.tokens import BRACKETS, Source, Token, partners
 VARIABLES = ("r", "N", "i", "j")
 COMPARISONS = ("<", "<=", ">", ">=", "!=", "in")
 _INFIX = ("+", "-", "*", "/", "^", "=", ",", ".", ";", "and", "for", *COMPARISONS)
+_BARE = ("name", "_", "primes", *BRACKETS, *BRACKETS.values())
 _SEPARATORS = ("row", "gap", ",", ";", ".", "and", "for")
 # A left-hand side is short; not looking further keeps reading linear.
 LONGEST_HEAD = 60
@@ -20,6 +21,10 @@ class Head(NamedTuple):
     parameters: tuple[str, ...]
     #: How many tokens it takes, without the = sign.
     length: int
+    #: Whether its subscript and parameters are bare, with no arithmetic in them.
+    is_plain: bool
+    #: Whether it is plain, and any subscript is a word, as in P_{fix}, that cannot be a count.
+    is_worded: bool
 
 
 def split(source: Source, tokens: list[Token]) -> list[list[Token]]:
@@ -44,7 +49,10 @@ def split(source: Source, tokens: list[Token]) -> list[list[Token]]:
             statements.append([])
         elif pending:
             current += _joint(source, current[-1], pending, tokens, index)
+        repeated = pending and current and current[-1].kind == token.kind in ("*", "=")
         pending = []
+        if repeated:  # some styles write an operator on both sides of a line break
+            continue
         depth += (token.kind in BRACKETS) - (token.kind in BRACKETS.values())
         statements[-1].append(token)
     return statements
@@ -52,14 +60,17 @@ def split(source: Source, tokens: list[Token]) -> list[list[Token]]:
 
 def _without_alignment(tokens: list[Token]) -> list[Token]:
     """Inside brackets, spacing and line breaks mean nothing; only tables keep & and rows."""
-    kept, enclosing = [], [""]
-    for token in tokens:
+    kept: list[Token] = []
+    enclosing = [""]
+    for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
         if token.kind in BRACKETS:
             enclosing.append(token.kind)
         elif token.kind in BRACKETS.values():
             enclosing.pop()
         tabular = enclosing[-1] in ("cases", "matrix")
         if token.kind == "&" and not tabular:
+            if not enclosing[-1] and following.kind in ("name", "tilde"):  # perhaps a new column
+                kept.append(token._replace(kind="gap"))
             continue
         if enclosing[-1] and (token.kind == "gap" or (token.kind == "row" and not tabular)):
             continue
@@ -75,16 +86,19 @@ def _joint(
     if written:
         return [written[0] if written[0].kind == "." else written[0]._replace(kind=",")]
     after = tokens[index]
+    if before.kind in ("+", "-") and after.kind == "-":
+        raise source.error(
+            after.start, "ambiguous: a sign ends one line and starts the next; keep one"
+        )
     if before.kind in _INFIX or after.kind in _INFIX:
         return []
+    variable = tokens[index + (after.kind == "(")]
     ahead = [token.kind for token in tokens[index : index + 6]]
-    if set(ahead) & set(COMPARISONS) or (after.text in VARIABLES and ahead[1] == "="):
+    if set(ahead) & set(COMPARISONS) or (variable.text in VARIABLES and "=" in ahead[1:3]):
         return [pending[0]._replace(kind=",")]
-    if all(token.kind == "gap" for token in pending):
-        return []
     raise source.error(
         after.start,
-        "ambiguous: this line neither starts an equation nor follows an operator; add one",
+        "ambiguous: no operator joins this to what came before; add one",
     )
 
 
@@ -118,6 +132,10 @@ def head(tokens: list[Token], first: int = 0) -> Head | None:
         token.text for token in (subscript if indexed else parts[call:]) if token.kind == "name"
     ]
     label = "" if indexed else "".join(token.text for token in subscript)
-    return Head(
-        parts[0].text + (f"_{label}" if subscript else "") + primes, tuple(parameters), len(parts)
+    plain = all(token.kind in _BARE for token in parts[1:call] if token.kind != "number") and all(
+        token.kind in (*_BARE, ",") for token in parts[call:]
     )
+    letters = all(token.text.isalpha() for token in subscript)
+    worded = plain and kinds[0] == "name" and letters and not indexed
+    key = parts[0].text + (f"_{label}" if subscript else "") + primes
+    return Head(key, tuple(parameters), len(parts), plain, worded)

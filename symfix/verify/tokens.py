@@ -50,13 +50,14 @@ def looks_like_latex(text: str) -> bool:
 
 
 _GROUP = r"\s*\{(?:[^{}]|\{[^{}]*\})*\}"
-DISPLAYS = "equation|align|alignat|flalign|eqnarray|gather|multline|displaymath|math"
+DISPLAYS = "equation|align|alignat|flalign|eqnarray|gather|multline|dmath|displaymath|math"
 _DISPLAYS = DISPLAYS + "|aligned|gathered|split|linenomath|subequations"
 _LATEX = {
     "skip": rf"""\s+ | %.*| ~ | \$ | \\[][()!,:;\ \n] | \\begin\{{alignat\*?\}}\{{\d+\}}
         | \\begin\s*\{{(?:{_DISPLAYS})\*?\}}
-        | \\(?:label|tag\*?|hspace\*?|[hv]?phantom){_GROUP} | \\displaybreak(?:\[\d\])?
-        | \\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])(?:\s*\.)?
+        | \\(?:label|(?:short)?intertext|tag\*?|hspace\*?|[hv]?phantom){_GROUP}
+        | \\displaybreak(?:\[\d\])?
+        | \\(?:left|right|middle|[bB]igg?[lr]?)(?![a-zA-Z])(?:\s*\.)?
         | \\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|boxed|allowbreak|enspace
               |thinspace|allowdisplaybreaks)(?![a-zA-Z])""",
     "hyp2f1": r"(?:\{\s*\})?_\{?2\}?\s*F_(?:1|\{1\})",
@@ -64,19 +65,19 @@ _LATEX = {
     "pair": r"2\^(?:\{\s*(?:\*|\\ast|\\star)\s*\}|\*|\\ast|\\star)",
     "primes": r"\^\s*(?:\{(?:\s*(?:\\prime|'))+\s*\}|\\prime)|'+",
     "row": rf"\\\\\*?(?:\[\s*-?[\d.]+\s*[a-z]{{2}}\s*\])? | \\end\s*\{{(?:{_DISPLAYS})\*?\}}",
-    "begin": r"\\begin\s*\{(?:d?cases|[pb]matrix)\}",
-    "end": r"\\end\s*\{(?:d?cases|[pb]matrix)\}",
-    "prose": r"\\(?:text|textrm|mbox|mathrm|operatorname)\s*\{[^{}]*\}",
+    "begin": r"\\begin\s*\{(?:d?cases|[pb]?matrix)\}",
+    "end": r"\\end\s*\{(?:d?cases|[pb]?matrix)\}",
+    "prose": r"\\(?:text|textrm|mbox|mathrm|mathcal|operatorname)\s*\{[^{}]*\}",
     "number": r"\d+(?:\.\d+)? | \.\d+",
     "command": r"\\(?:[a-zA-Z]+|[{}])",
-    "word": r"[a-zA-Z]",
+    "word": r"(?:Sum|Product|Piecewise|[bB]inomial)(?=[(\[]) | [a-zA-Z]",
 }
 _PLAIN = {
     "skip": r"[^\S\n]+ | \#.* | (?m:^%.*) | \(\*(?s:.*?)\*\) | (?:sympy|sp|math)\.(?=[a-zA-Z])",
     "row": r"\n",
     "pair": r"2\*(?=\s*(?:->|[),]|$))",
     "primes": r"'+",
-    "number": r"0x[0-9a-fA-F]+ | (?:\d+(?:\.\d+)? | \.\d+)(?:[eE][-+]?\d+)?",
+    "number": r"0x[0-9a-fA-F]+ | \d+\.(?=\ *[-+*/)]) | (?:\d+(?:\.\d+)? | \.\d+)(?:[eE][-+]?\d+)?",
     "word": r"(?i:hyp2f1|hypergeometric2f1) | [a-zA-Z]+",
 }
 _SHARED = {
@@ -114,7 +115,7 @@ _SPELLINGS = {
     "prod": r"\prod ∏",
     "root": r"\sqrt",
     "for": "for",
-    "and": "and && if when where with",
+    "and": r"and && if when where with \forall",
     "otherwise": "otherwise else True",
     r"\{": r"\{ \lbrace",
     r"\}": r"\} \rbrace",
@@ -140,12 +141,15 @@ PRODUCT_LETTERS = set("rNnijklm")
 
 def tokenize(source: Source) -> list[Token]:
     """The tokens, ending with one of kind "stop"."""
-    tokens: list[Token] = []
-    for match in _PATTERNS[source.is_latex].finditer(source.text):
-        tokens += _tokens(source, match.lastgroup or "", match.group(), match.start())
+    tokens = _scan(source)
     if not any(token[:2] == ("name", "N") for token in tokens):
         tokens = [t._replace(text="N") if t[:2] == ("name", "n") else t for t in tokens]
     return [*tokens, Token("stop", "", len(source.text.rstrip()))]
+
+
+def _scan(source: Source) -> list[Token]:
+    matches = _PATTERNS[source.is_latex].finditer(source.text)
+    return [t for m in matches for t in _tokens(source, m.lastgroup or "", m.group(), m.start())]
 
 
 def _tokens(source: Source, group: str, text: str, start: int) -> list[Token]:
@@ -167,14 +171,11 @@ def _tokens(source: Source, group: str, text: str, start: int) -> list[Token]:
         case "begin":
             return [Token("cases" if "cases" in text else "matrix", text, start)]
         case "raised" | "lowered":
-            inner = tokenize(Source(unicodedata.normalize("NFKC", text), False))[:-1]
+            inner = _scan(Source(unicodedata.normalize("NFKC", text), False))
             marks = [Token(k, k, start) for k in ("^" if group == "raised" else "_", "(", ")")]
             return [*marks[:2], *(t._replace(start=start) for t in inner), marks[2]]
         case "prose":
-            words = re.findall(r"[^\W\d_]+|\S", text.partition("{")[2][:-1])
-            if any(_KINDS.get(word) in ("for", "and", "otherwise") for word in words):
-                words = [word for word in words if word not in ("all", "every", "each")]
-            return [Token(_KINDS.get(w, w if w in ",.;" else "name"), w, start) for w in words]
+            return _prose(text, start)
         case "command" if GREEK.fullmatch(text[1:].removeprefix("var")):
             return [Token("name", text[1:].removeprefix("var"), start)]
         case "word" if text.lower() in _FUNCTIONS:
@@ -184,6 +185,31 @@ def _tokens(source: Source, group: str, text: str, start: int) -> list[Token]:
         case "word":
             return [Token("name", text, start)]
     return _unusual(source, text, start)
+
+
+def _prose(text: str, start: int) -> list[Token]:
+    """Words such as "for all", and any mathematics among them; or else one name."""
+    inside = text.partition("{")[2][:-1]
+    pieces = re.split(
+        r"\b(for|and|if|when|where|with|otherwise|else)\b(?: (?:all|every|each)\b)?", inside
+    )
+    if len(pieces) == 1 and inside.strip().isalpha():
+        word = inside.strip()
+        return [
+            Token("function", _FUNCTIONS[word], start)
+            if word in _FUNCTIONS
+            else Token("name", word, start)
+        ]
+    tokens = []
+    for piece in pieces:
+        try:
+            own = (
+                [Token(_KINDS[piece], piece, 0)] if piece in _KINDS else _scan(Source(piece, True))
+            )
+        except ReadingError:
+            own = [Token("name", piece.strip(), 0)]
+        tokens += [token._replace(start=start) for token in own]
+    return tokens
 
 
 def _unusual(source: Source, text: str, start: int) -> list[Token]:

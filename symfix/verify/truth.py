@@ -66,8 +66,6 @@ class Truth:
         self._values: dict[object, Any] = {}
         #: The symbolic answers given so far hold from this N on.
         self.valid_from = 0
-        #: If set, closed forms are replaced by their series up to this order.
-        self.series_order: int | None = None
 
     def _remember(self, key: object, derive: Callable[[], Any]) -> Any:
         if key not in self._values:
@@ -169,8 +167,11 @@ class AtSize(Evaluator):
 class ForAllSizes(AtSize, SymbolicEvaluator):
     """Values for all N that are large enough."""
 
+    #: If set, closed forms are replaced by their series up to this order.
+    series_order: int | None = None
+
     def quantity(self, subscript: Subscript, bindings: Bindings) -> Any:
-        formula, order = self.truth.formula(subscript), self.truth.series_order
+        formula, order = self.truth.formula(subscript), self.series_order
         self.truth.valid_from = max(self.truth.valid_from, formula._form.valid_from)
         try:
             tree = formula._form.tree if order is None else t.add(formula._series_terms(order))

@@ -1,0 +1,76 @@
+"""Claims that hold only near r = 1: a series with a remainder, or a value at that point."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from symfix.algebra.polynomials import R, degree
+from symfix.algebra.ratio import Ratio
+from symfix.errors import SymfixError
+from symfix.expression import tree as t
+from symfix.expression.evaluate import Evaluator, InexpressibleError
+from symfix.expression.symbolic import as_ratio
+from symfix.verify.reader import Claim
+
+HIGHEST_ORDER = 1000
+_FITNESS = t.Symbol("r")
+_NEUTRAL, _NOT_NEUTRAL = (t.Comparison(_FITNESS, relation, t.ONE) for relation in ("=", "!="))
+
+
+class Member(NamedTuple):
+    """One side of an equation: exact, or up to a remainder O((r - 1)^order)."""
+
+    tree: t.Node
+    order: int | None = None
+
+    @classmethod
+    def of(cls, tree: t.Node) -> "Member":
+        terms = tree.terms if isinstance(tree, t.Add) else (tree,)
+        orders = [_order(term) for term in terms]
+        if not any(orders):
+            return cls(tree)
+        kept = (term for term, order in zip(terms, orders, strict=True) if not order)
+        return cls(t.add(kept), min(filter(None, orders)))
+
+    def agrees(self, value: Ratio, exact: Ratio) -> bool:
+        if value == exact or self.order is None:
+            return value == exact
+        return bool((value - exact).numerator % (R - 1) ** self.order == 0)
+
+
+def _order(term: t.Node) -> int | None:
+    """n if the term is O((r - 1)^n) or, as Mathematica has it, O(r - 1)^n."""
+    call, power = (term.base, term.exponent) if isinstance(term, t.Power) else (term, t.ONE)
+    if not (isinstance(call, t.Call) and call.function == "O"):
+        return None
+    try:
+        size = as_ratio(Evaluator("shorten it")(t.Power(call.arguments[0], power), {"r": Ratio(R)}))
+    except (InexpressibleError, ZeroDivisionError):
+        size = Ratio(0)
+    order = degree(size.numerator, "r")
+    if not 0 < order <= HIGHEST_ORDER or (size / Ratio(R - 1) ** order).number() is None:
+        raise SymfixError(f"a remainder must be O((r - 1)^n), with n from 1 to {HIGHEST_ORDER}")
+    return order
+
+
+def apart_from_neutrality(claim: Claim) -> list[Claim]:
+    """A statement about r = 1, as a condition or as a case, becomes a series of order 0."""
+    subject, *others = claim.members
+    if _NEUTRAL in claim.conditions:
+        conditions = tuple(each for each in claim.conditions if each != _NEUTRAL)
+        remainder = t.Call("O", (_FITNESS - 1,))
+        members = (subject, *(t.Add((member, remainder)) for member in others))
+        return [replace(claim, members=members, conditions=conditions)]
+    match others:
+        case [t.Cases(((first, (one,)), (second, when)))] if (one, when) in _SPLITS:
+            neutral, general = (first, second) if one == _NEUTRAL else (second, first)
+            at_one = Claim((subject, neutral), (*claim.conditions, _NEUTRAL), claim.line)
+            return [replace(claim, members=(subject, general)), *apart_from_neutrality(at_one)]
+    return [claim]
+
+
+_SPLITS = [
+    (_NEUTRAL, ()),
+    (_NEUTRAL, (_NOT_NEUTRAL,)),
+    (_NOT_NEUTRAL, ()),
+    (_NOT_NEUTRAL, (_NEUTRAL,)),
+]
