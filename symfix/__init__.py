@@ -5,6 +5,8 @@
 r**2/(r + 1)**2
 """
 
+from typing import Any as _Any
+
 from symfix.chain.public import chain
 from symfix.classify import classify
 from symfix.curve import curve
@@ -17,8 +19,13 @@ from symfix.simulate import simulate
 from symfix.structure.blocks import Blocks
 from symfix.structure.families import complete, cyclic, star
 from symfix.structure.hypergraph import Hypergraph
-from symfix.symbols import N, i, r
+from symfix.symbols import NAMES as _SYMBOLS
+from symfix.symbols import symbol as _symbol
 from symfix.verify import verify
+
+N: _Any
+i: _Any
+r: _Any
 
 __all__ = [
     "Blocks",
@@ -42,3 +49,10 @@ __all__ = [
     "star",
     "verify",
 ]
+
+
+def __getattr__(name: str) -> _Any:
+    """The SymPy symbols r, N and i, made on first use."""
+    if name in _SYMBOLS:
+        return _symbol(name)
+    raise AttributeError(f"module 'symfix' has no attribute {name!r}")

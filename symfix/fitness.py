@@ -45,7 +45,9 @@ def float_fitness(values: Any) -> NDArray[np.float64]:
         if np.iscomplexobj(values):
             raise _bad(values)
         floats = np.asarray(list(values) if hasattr(values, "__next__") else values, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        raise SymfixError("this r is too large for a float; use curve with digits") from None
+    except (TypeError, ValueError):
         raise _bad(values) from None
     wrong = floats[~(np.isfinite(floats) & (floats > 0))]
     if wrong.size:

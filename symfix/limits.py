@@ -1,6 +1,6 @@
 """The sizes past which symfix refuses to start, and the way to raise them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -47,10 +47,11 @@ def limit(name: str) -> int:
     return _in_force.get()[name]
 
 
-def enforce(name: str, amount: float, problem: str, route: str) -> None:
+def enforce(name: str, amount: float, problem: str, route: str | Callable[[], str]) -> None:
     """Refuse if `amount` is past the limit, naming the limit and a route that works."""
     if amount > limit(name):
         raise LimitError(
-            f"{problem}, past the limit {name}={limit(name)}; {route}, "
-            f"or raise the limit with --limit {name}=... or sf.limits({name}=...)"
+            f"{problem}, past the limit {name}={limit(name)}; "
+            f"{route() if callable(route) else route}, or raise the limit with --limit {name}=... "
+            f"or sf.limits({name}=...)"
         )

@@ -13,7 +13,7 @@ from symfix.start import Placement, Start, read_start
 from symfix.structure.base import Structure
 from symfix.structure.families import complete
 from symfix.structure.hypergraph import as_structure
-from symfix.symbols import N
+from symfix.symbols import symbol
 
 
 class Quantity(Enum):
@@ -91,7 +91,7 @@ class Process:
 
     def well_mixed(self) -> Process:
         """As many mutants, under the same rule, on the complete graph."""
-        size = N if self.structure.symbolic else self.structure.size
+        size = symbol("N") if self.structure.symbolic else self.structure.size
         return replace(self, structure=complete(size, k=2), start=Start(self.start.mutants))
 
     def simplest_for(self, quantity: Quantity) -> Process:

@@ -1,15 +1,16 @@
 """Where the mutants are at the beginning."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
-
-import sympy
 
 from symfix.algebra.counts import SOME, Count
 from symfix.errors import SymfixError, quoted, whole_number
 from symfix.files import csv_line
 from symfix.structure.base import State, Structure
+from symfix.symbols import is_symbolic
 
 Placement: TypeAlias = Iterable[Any] | str | None
 TEMPERATURE = "temperature"
@@ -63,7 +64,7 @@ def read_start(structure: Structure, mutants: object, start: Placement, default:
 
 
 def _read_mutants(structure: Structure, mutants: object) -> Count:
-    if mutants == SOME or (isinstance(mutants, sympy.Symbol) and mutants.name == "i"):
+    if mutants == SOME or (is_symbolic(mutants) and str(mutants) == "i"):
         if not structure.symbolic:
             raise SymfixError("a symbolic number of mutants needs a symbolic N; give a number")
         return SOME

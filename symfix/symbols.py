@@ -1,9 +1,37 @@
-"""The SymPy symbols that appear in results."""
+"""SymPy and the symbols r, N and i, loaded on first use.
 
-from sympy import Symbol
+Importing SymPy takes longer than most commands do, and most of them never need it.
+"""
 
-r = Symbol("r", positive=True)
-N = Symbol("N", integer=True, positive=True)
-i = Symbol("i", integer=True, nonnegative=True)
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-BY_NAME = {symbol.name: symbol for symbol in (r, N, i)}
+_ASSUMPTIONS = {
+    "r": {"positive": True},
+    "N": {"integer": True, "positive": True},
+    "i": {"integer": True, "nonnegative": True},
+}
+NAMES = tuple(_ASSUMPTIONS)
+
+
+class _Deferred:
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):  # a tool is inspecting the module
+            raise AttributeError(name)
+        return getattr(import_module("sympy"), name)
+
+
+if TYPE_CHECKING:
+    import sympy
+else:
+    sympy = _Deferred()
+
+
+def symbol(name: str) -> Any:
+    """The symbol that results use for r, N or i."""
+    return sympy.Symbol(name, **_ASSUMPTIONS[name])
+
+
+def is_symbolic(value: object) -> bool:
+    """Whether this is a SymPy expression with a symbol in it."""
+    return bool(getattr(value, "free_symbols", None)) and isinstance(value, sympy.Expr)

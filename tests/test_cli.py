@@ -33,7 +33,8 @@ from symfix.cli import COMMANDS
         ("derive star -N 5000", "limit formula_mb=400; use curve"),
         ("derive cyclic -N 200 --mutants 50", "limit states=20000; start from consecutive"),
         ("derive cyclic -N 30 --mutants 2", "limit dense_states=600"),
-        ("derive complete -N 100000 -k 50000", "limit"),
+        ("derive complete -N 10000 -k 5000", "limit visits=4000000; use simulate"),
+        ("derive cyclic -N 1000000 --mutants 2", "limit states=20000; use simulate"),
         ("curve star -N 5 --r 0", "above 0"),
         ("curve star -N 5 --r -1", "above 0"),
         ("curve star -N 5 --r nan", "above 0"),
@@ -148,7 +149,9 @@ def test_heavy_libraries_load_only_when_needed():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout
     assert not [
-        name for name in ("numba", "scipy", "matplotlib", "networkx") if f"'{name}'" in loaded
+        name
+        for name in ("sympy", "numba", "scipy", "matplotlib", "networkx")
+        if f"'{name}'" in loaded
     ]
 
 

@@ -8,10 +8,10 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Any
 
-import sympy
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from symfix.algebra.polynomials import valuation
+from symfix.symbols import sympy
 
 X = fmpz_poly([0, 1])
 FLOAT_BITS = 60

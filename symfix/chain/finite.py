@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from flint import fmpq
 
 from symfix.algebra.polynomials import UNIVARIATE_R, Poly, constant, gcd
+from symfix.chain.ladder import build_ladder
 from symfix.chain.row import Row, derive_row, initial_distribution
+from symfix.errors import NoMethodError
 from symfix.limits import enforce, limit
 from symfix.process import Process
 from symfix.progress import progress
 from symfix.structure.base import State
-
-ROUTE = "use curve for values without a formula, or simulate"
 
 
 @dataclass(frozen=True)
@@ -29,20 +30,22 @@ class FiniteChain:
     merged: dict[State, State] = field(default_factory=dict)
 
 
-def explore(process: Process, also: Iterable[State] = (), route: str = ROUTE) -> FiniteChain:
+def explore(process: Process, also: Iterable[State] = (), route: str | None = None) -> FiniteChain:
     """Derive the rows of every state that the start, or a state in `also`, can reach."""
     structure = process.structure
     too_many = f"the chain of the {structure.description} has too many states to list"
-    enforce("states", structure.least_states, too_many, route)
-    start = {s: constant(p.numerator) for s, p in initial_distribution(process).items()}
+    advice = route or partial(_route, process)
     cost = structure.visits_per_state
+    enforce("states", structure.least_states, too_many, advice)
+    enforce("visits", structure.least_states * cost, too_many, advice)
+    start = {s: constant(p.numerator) for s, p in initial_distribution(process).items()}
     waiting = list(dict.fromkeys([*start, *also]))
     seen = set(waiting)
     rows = {}
     with progress("deriving rates", limit("states")) as advance:
         for state in waiting:
-            enforce("states", len(seen), too_many, route)
-            enforce("visits", len(seen) * cost, too_many, route)
+            enforce("states", len(seen), too_many, advice)
+            enforce("visits", len(seen) * cost, too_many, advice)
             rows[state] = derive_row(structure, process.rule, state, UNIVARIATE_R)
             fresh = [target for target in rows[state].rates if target not in seen]
             seen.update(fresh)
@@ -51,6 +54,17 @@ def explore(process: Process, also: Iterable[State] = (), route: str = ROUTE) ->
     order = sorted(rows, key=lambda state: (structure.mutants(state), state))
     chain = FiniteChain(process, {state: rows[state] for state in order}, start)
     return lumped(chain) if structure.hides_symmetry else chain
+
+
+def _route(process: Process) -> str:
+    """What does work for a process whose chain cannot be listed."""
+    structure = process.structure
+    if structure.size > limit("numeric_nodes"):
+        try:
+            build_ladder(replace(process, structure=structure.family()))
+        except NoMethodError:
+            return "use simulate"
+    return "use curve for values without a formula, or simulate"
 
 
 def lumped(chain: FiniteChain) -> FiniteChain:

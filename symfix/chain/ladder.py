@@ -21,6 +21,8 @@ from symfix.solver.system import ancestors
 from symfix.structure.base import State, Structure
 
 MOST_SIDE_STATES = 60
+# The symbolic rates have about this degree, and soon cost more than listing the states.
+LARGEST_RANK = 25
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,8 @@ def build_ladder(process: Process) -> Ladder:
     structure = process.structure
     if structure.margin is None:
         raise NoMethodError("its levels hold too many states")
+    if structure.rank > LARGEST_RANK:
+        raise NoMethodError(f"its hyperedges have more than {LARGEST_RANK} nodes")
     margin = structure.margin
 
     def rows(levels: list[Count]) -> dict[State, Row]:

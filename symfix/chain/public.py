@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import sympy
-
 from symfix.algebra.counts import Count
 from symfix.chain.finite import explore
 from symfix.chain.ladder import build_ladder
@@ -25,6 +23,7 @@ from symfix.rule import Model
 from symfix.start import Placement
 from symfix.structure.base import State
 from symfix.structure.ring import SPLIT_PAIR
+from symfix.symbols import sympy
 
 # amsmath sets no more columns than this unless told to.
 MOST_COLUMNS = 10

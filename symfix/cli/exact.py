@@ -1,12 +1,12 @@
 """The commands that print exact results: derive, matrix, classify and report."""
 
+from __future__ import annotations
+
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import TextIO
 
-import sympy
 from flint import fmpq
 
 from symfix.chain.public import Chain
@@ -30,6 +30,7 @@ from symfix.print.display import display
 from symfix.print.marker import marker
 from symfix.progress import note
 from symfix.report import write_report
+from symfix.symbols import sympy
 
 
 def derive_options(parser: ArgumentParser) -> None:
@@ -57,7 +58,7 @@ def run_derive(options: Namespace, out: TextIO) -> None:
     elif options.large_N:
         comments, lines = (
             [formula.description, "the limit as N -> oo, for r > 1"],
-            [_SYMPY_PRINTERS[form](formula.limit())],
+            [_printed(formula.limit(), form)],
         )
     elif form == "json":
         comments, lines = [], [formula.json()]
@@ -77,12 +78,9 @@ def _written(formula: Formula, form: str, order: int | None) -> str:
     return notation.equation_text(*equation)
 
 
-_SYMPY_PRINTERS: dict[str, Callable[[sympy.Expr], str]] = {
-    "text": lambda expr: str(expr).replace("**", "^"),
-    "python": str,
-    "latex": sympy.latex,
-    "mathematica": sympy.mathematica_code,
-}
+def _printed(limit: sympy.Expr, form: str) -> str:
+    printers = {"latex": sympy.latex, "mathematica": sympy.mathematica_code, "python": str}
+    return str(printers[form](limit)) if form in printers else str(limit).replace("**", "^")
 
 
 def _value(formula: Formula, r: Fraction) -> str:

@@ -9,7 +9,6 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from symfix import symbols
 from symfix.errors import SymfixError, quoted
 from symfix.fitness import exact_fitness, float_fitness
 from symfix.formats import FORMATS, read
@@ -18,6 +17,7 @@ from symfix.start import TEMPERATURE
 from symfix.structure.base import Structure
 from symfix.structure.families import FAMILIES
 from symfix.structure.hypergraph import spelt_out
+from symfix.symbols import symbol
 
 MOST_POINTS = 1_000_000
 
@@ -95,7 +95,7 @@ def named_structure(options: Namespace, name: str, folder: Path = Path()) -> Str
     """A family of the size in the options, or a file."""
     if name in FAMILIES:
         return FAMILIES[name](
-            symbols.N if options.N is None else options.N, 3 if options.k is None else options.k
+            symbol("N") if options.N is None else options.N, 3 if options.k is None else options.k
         )
     if not os.path.exists(folder / name):
         raise SymfixError(f"{quoted(name)} is neither a family ({', '.join(FAMILIES)}) nor a file")
@@ -121,7 +121,7 @@ def process_of(options: Namespace, structure: Structure | None = None) -> Proces
     structure = structure or structure_of(options)
     mutants, start = options.mutants, options.start
     if mutants is not None:
-        mutants = symbols.i if mutants == "i" else _number_if_whole(mutants)
+        mutants = symbol("i") if mutants == "i" else _number_if_whole(mutants)
     if start not in (None, TEMPERATURE):
         names = [
             name.strip()

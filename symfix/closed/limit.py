@@ -1,10 +1,10 @@
 """The limit N -> oo of a fixation probability, at fixed r > 1."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from functools import reduce
 from typing import Any
-
-import sympy
 
 from symfix.algebra.counts import ALL, SOME
 from symfix.algebra.matrix import Matrix
@@ -28,7 +28,7 @@ from symfix.expression.bridge import to_sympy
 from symfix.expression.evaluate import InexpressibleError
 from symfix.expression.factored import factored, length
 from symfix.expression.symbolic import GENERIC, SymbolicEvaluator, as_ratio
-from symfix.symbols import BY_NAME
+from symfix.symbols import symbol, sympy
 
 NAME = SPARE[0]
 Z = Ratio(VARIABLES[NAME])
@@ -141,7 +141,7 @@ def _by_survival(ladder: Ladder) -> sympy.Expr | None:
     forms = (
         factored(form, {NAME: t.Symbol("z")}) for form in (_reduced(survival, monic), survival)
     )
-    return to_sympy(min(forms, key=length), {**BY_NAME, "z": root})
+    return to_sympy(min(forms, key=length), {"z": root})
 
 
 def _reduced(value: Ratio, monic: list[Ratio]) -> Ratio:
@@ -206,7 +206,7 @@ def _extreme_root(monic: list[Ratio], largest: bool) -> Any:
 
     if len(monic) == 3:
         discriminant = monic[1] ** 2 - 4 * monic[0]
-        radical = sympy.sqrt(sympy.apart(exact(discriminant), BY_NAME["r"]))
+        radical = sympy.sqrt(sympy.apart(exact(discriminant), symbol("r")))
         return (exact(-monic[1]) + (radical if largest else -radical)) / 2
     if len(monic) != 4:
         return None

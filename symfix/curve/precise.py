@@ -3,7 +3,6 @@
 from typing import Any
 
 from flint import fmpq
-from mpmath.ctx_mp import MPContext
 
 from symfix.algebra.polynomials import Poly
 from symfix.chain.equations import linear_system
@@ -32,6 +31,8 @@ def in_digits(
     divisor = None
     if quantity is Quantity.CONDITIONAL_TIME:
         divisor = linear_system(process, Quantity.PROBABILITY, chain.rows, chain.start)
+
+    from mpmath.ctx_mp import MPContext  # noqa: PLC0415 (only this needs mpmath)
 
     working, final = MPContext(), MPContext()
     working.dps, final.dps = digits + GUARD_DIGITS, digits

@@ -1,55 +1,24 @@
 """Between trees and SymPy expressions."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
-import sympy
 from flint import fmpq
 
 from symfix.errors import SymfixError
 from symfix.expression import tree as t
-from symfix.symbols import BY_NAME
-
-
-class OrderedProduct(sympy.MatrixExpr):
-    """body(low) body(low + 1) ... body(high). `doit` multiplies out once the bounds are numbers.
-
-    SymPy's own `Product` treats its factors as commuting scalars.
-    """
-
-    def __new__(cls, body: Any, limits: Any) -> Any:
-        return sympy.Basic.__new__(cls, body, sympy.Tuple(*limits))
-
-    @property
-    def shape(self) -> Any:
-        return self.args[0].shape
-
-    @property
-    def free_symbols(self) -> set[Any]:
-        body, (index, low, high) = self.args
-        return set(body.free_symbols - {index} | low.free_symbols | high.free_symbols)
-
-    def doit(self, **hints: Any) -> Any:
-        body, (index, low, high) = self.args
-        if not (low.is_Integer and high.is_Integer):
-            return self
-        product = sympy.ImmutableMatrix(sympy.eye(body.rows))
-        for value in range(low, high + 1):
-            product = (product * body.subs(index, value)).applyfunc(sympy.cancel)
-        return product
-
-    def _latex(self, printer: Any) -> str:
-        body, (index, low, high) = self.args
-        index, low, high, body = map(printer._print, (index, low, high, body))
-        return rf"\left(\prod_{{{index}={low}}}^{{{high}}} {body}\right)"
+from symfix.symbols import symbol, sympy
 
 
 def rational(value: fmpq) -> sympy.Rational:
     return sympy.Rational(int(value.p), int(value.q))
 
 
-def to_sympy(tree: t.Node, bound: Mapping[str, Any] = BY_NAME) -> Any:
-    """The same expression, in the symbols of `symfix.symbols`."""
+def to_sympy(tree: t.Node, bound: Mapping[str, Any] | None = None) -> Any:
+    """The same expression, in the symbols r, N and i and any that are `bound`."""
+    bound = bound or {}
 
     def convert(part: t.Node) -> Any:
         return to_sympy(part, bound)
@@ -61,7 +30,7 @@ def to_sympy(tree: t.Node, bound: Mapping[str, Any] = BY_NAME) -> Any:
         case t.Integer(value):
             return sympy.Integer(int(value))
         case t.Symbol(name):
-            return bound[name]
+            return bound[name] if name in bound else symbol(name)
         case t.Negative(operand):
             return -convert(operand)
         case t.Add(terms):
@@ -81,10 +50,12 @@ def to_sympy(tree: t.Node, bound: Mapping[str, Any] = BY_NAME) -> Any:
             name = "Determinant" if function == "det" else function
             return getattr(sympy, name)(*map(convert, arguments))
         case t.Loop(is_sum, index, low, high, body):
-            symbol = sympy.Symbol(index, integer=True)
-            loop = sympy.Sum if is_sum else OrderedProduct if t.is_matrix(body) else sympy.Product
+            running = sympy.Symbol(index, integer=True)
+            loop = (
+                sympy.Sum if is_sum else _ordered_product() if t.is_matrix(body) else sympy.Product
+            )
             return loop(
-                to_sympy(body, {**bound, index: symbol}), (symbol, convert(low), convert(high))
+                to_sympy(body, {**bound, index: running}), (running, convert(low), convert(high))
             )
         case t.Grid(rows):
             return sympy.ImmutableMatrix([list(map(convert, row)) for row in rows])
@@ -114,7 +85,7 @@ def from_sympy(expr: Any) -> t.Node:
         return t.Symbol(expr.name)
     if isinstance(expr, sympy.MatrixBase):
         return t.Grid(tuple(tuple(map(from_sympy, row)) for row in expr.tolist()))
-    if isinstance(expr, sympy.Sum | sympy.Product | OrderedProduct):
+    if isinstance(expr, sympy.Sum | sympy.Product | _ordered_product()):
         tree = from_sympy(expr.args[0])
         for index, low, high in expr.args[1:]:
             tree = t.Loop(
@@ -133,7 +104,8 @@ def from_sympy(expr: Any) -> t.Node:
         return t.Power(from_sympy(expr.base), from_sympy(expr.exp))
     if isinstance(expr, sympy.Order):
         return t.Call("O", (from_sympy(expr.expr),))
-    function = _FUNCTIONS.get(type(expr))
+    functions = {sympy.binomial: "binomial", sympy.factorial: "factorial", sympy.Determinant: "det"}
+    function = functions.get(type(expr))
     if function is None:
         raise SymfixError(
             f"a claim cannot hold {type(expr).__name__}; use arithmetic, powers, binomials, "
@@ -153,4 +125,7 @@ def _conditions(condition: Any) -> tuple[t.Comparison, ...]:
     return (t.Comparison(from_sympy(condition.lhs), relation, from_sympy(condition.rhs)),)
 
 
-_FUNCTIONS = {sympy.binomial: "binomial", sympy.factorial: "factorial", sympy.Determinant: "det"}
+def _ordered_product() -> Any:
+    from symfix.expression.ordered_product import OrderedProduct  # noqa: PLC0415 (it loads SymPy)
+
+    return OrderedProduct

@@ -8,8 +8,6 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-import sympy
-
 from symfix.errors import whole_number
 from symfix.expression import tree as t
 from symfix.expression.bridge import to_sympy
@@ -17,7 +15,7 @@ from symfix.expression.factored import count_tree
 from symfix.print import notation
 from symfix.print.display import Equation, display
 from symfix.process import Process, Quantity
-from symfix.symbols import r
+from symfix.symbols import symbol, sympy
 
 JSON_VERSION = 1
 # Jupyter and the interactive prompt get a summary of anything longer.
@@ -77,7 +75,7 @@ class Formula(ABC):
         values = [to_sympy(c) for c in self._taylor(whole_number(order, "the order", 0))]
         # Left to itself, SymPy would multiply out the linear term.
         terms = [
-            sympy.Mul(value, (r - 1) ** k, evaluate=k != 1 or value == 1)
+            sympy.Mul(value, (symbol("r") - 1) ** k, evaluate=k != 1 or value == 1)
             for k, value in enumerate(values)
             if value != 0
         ]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-import sympy
+import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from symfix.algebra.ratio import Ratio
@@ -23,6 +23,7 @@ from symfix.formula.base import Formula
 from symfix.formula.horner import float_function
 from symfix.process import Process, Quantity
 from symfix.solver.exact import solve_exactly
+from symfix.symbols import sympy
 
 
 class FixedFormula(Formula):
@@ -48,7 +49,7 @@ class FixedFormula(Formula):
             raise SymfixError(f"this is a function of r alone, for the {self._process.description}")
         if is_exact(r):
             return rational(self._ratio(exact_fitness(r)))
-        if isinstance(r, sympy.Expr) and not r.is_Number:
+        if not isinstance(r, float | np.ndarray) and isinstance(r, sympy.Expr) and not r.is_Number:
             return self.expr.subs(dict.fromkeys(self.expr.free_symbols, r))
         return self._in_floats(r)
 

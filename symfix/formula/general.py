@@ -8,10 +8,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import sympy
 from flint import fmpq
 
-from symfix import symbols
 from symfix.algebra.counts import SOME
 from symfix.algebra.polynomials import UNIVARIATE_R
 from symfix.algebra.ratio import Ratio
@@ -30,6 +28,7 @@ from symfix.fitness import exact_fitness, float_fitness, is_exact
 from symfix.formula.base import Formula
 from symfix.formula.fixed import exact_ratio, taylor
 from symfix.process import Process, Quantity
+from symfix.symbols import symbol, sympy
 
 FIXED_SIZE_ROUTE = "give a number for N (as in -N 20) for the exact formula at that size"
 MOST_MUTANTS = 30
@@ -158,8 +157,8 @@ class GeneralFormula(Formula):
         point = sympy.Rational(r)
         if point == 1 and self._is_singular:
             return float(self(1, size, mutants))
-        expr = to_sympy(self._form.tree).subs({symbols.N: size, symbols.i: mutants or 0})
-        return float(expr.evalf(20, subs={symbols.r: point}, strict=True, maxn=400))
+        expr = to_sympy(self._form.tree).subs({symbol("N"): size, symbol("i"): mutants or 0})
+        return float(expr.evalf(20, subs={symbol("r"): point}, strict=True, maxn=400))
 
     @cached_property
     def _is_singular(self) -> bool:

@@ -1,10 +1,11 @@
 """The pages that go beyond the paper: formulas in N, and two of its open questions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 
-import sympy
 from flint import fmpq
 
 from symfix.classify import Signs, compare
@@ -17,12 +18,13 @@ from symfix.reproduce.markdown import math_block, page, table
 from symfix.rule import Model
 from symfix.structure.base import Structure
 from symfix.structure.families import FAMILIES, complete, cyclic, star
-from symfix.symbols import N, i
+from symfix.symbols import symbol, sympy
 
 SIZES = (4, 5, 10, 20, 50)
 
 
 def formulas_page() -> str:
+    N, i = symbol("N"), symbol("i")
     cases: list[tuple[Structure, Model, object]] = [
         (complete(N), 1, None),
         (cyclic(N), 1, None),

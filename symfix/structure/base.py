@@ -151,9 +151,9 @@ class Structure(ABC):
         return int(self.size) + 1
 
     @property
+    @abstractmethod
     def visits_per_state(self) -> int:
-        """About how many hyperedges `groups` looks at, where that grows with the size."""
-        return 1
+        """About how many hyperedges `groups` looks at."""
 
     @property
     def is_regular_graph(self) -> bool:

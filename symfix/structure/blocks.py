@@ -10,10 +10,8 @@ from itertools import accumulate, combinations_with_replacement, product
 from math import prod
 from typing import Any
 
-import sympy
 from flint import fmpq
 
-from symfix import symbols
 from symfix.algebra.counts import ALL, Affine, Count, choose, falling, polynomial
 from symfix.algebra.polynomials import SIZE, Poly, R, constant, is_positive, substitute
 from symfix.errors import SymfixError, listed, quoted, whole_number
@@ -22,6 +20,7 @@ from symfix.structure.base import Edges, Group, State, Structure
 from symfix.structure.connectivity import components
 from symfix.structure.layout import Layout
 from symfix.structure.weights import exact_weight, one_each, whole_weights
+from symfix.symbols import is_symbolic, symbol, sympy
 
 # With more states on a level, deriving each symbolically costs more than listing the chain.
 MOST_PHASES = 64
@@ -192,6 +191,11 @@ class Blocks(Structure):
         return self._others + self.rank if self._phases <= MOST_PHASES else None
 
     @property
+    def visits_per_state(self) -> int:
+        splits = sum(prod(n + 1 for n in shape) * sum(map(bool, shape)) for shape in self.shapes)
+        return splits * (1 + self.rank // 50)  # large hyperedges mean long binomials
+
+    @property
     def least_states(self) -> int:
         return prod(n + 1 for n in self.sizes)
 
@@ -264,9 +268,9 @@ class Blocks(Structure):
 def _read_sizes(classes: Mapping[Any, object]) -> list[Count]:
     sizes: list[Count] = []
     for name, size in classes.items():
-        if not (isinstance(size, sympy.Expr) and size.free_symbols):
+        if not is_symbolic(size):
             sizes.append(whole_number(size, f"the size of the class {name!r}", 1))
-        elif (offset := _in_our_size(size) - symbols.N).is_Integer:
+        elif (offset := _in_our_size(size) - symbol("N")).is_Integer:
             sizes.append(ALL + int(offset))
         else:
             sizes.append(ALL + ALL)
@@ -291,9 +295,9 @@ def _read_pattern(pattern: object, names: list[Any]) -> tuple[int, ...]:
 
 
 def _read_weight(weight: object) -> Poly:
-    if not (isinstance(weight, sympy.Expr) and weight.free_symbols):
+    if not is_symbolic(weight):
         return fmpq(*exact_weight(weight).as_integer_ratio())
-    in_size = _in_our_size(weight).as_poly(symbols.N)
+    in_size = _in_our_size(weight).as_poly(symbol("N"))
     if in_size is None or not all(c.is_Rational for c in in_size.coeffs()):
         raise SymfixError(
             f"the weight {weight} is not a polynomial in N with rational coefficients; only "
@@ -303,7 +307,7 @@ def _read_weight(weight: object) -> Poly:
 
 
 def _in_our_size(expression: sympy.Expr) -> sympy.Expr:
-    return expression.xreplace({s: symbols.N for s in expression.free_symbols if s.name == "N"})
+    return expression.xreplace({s: symbol("N") for s in expression.free_symbols if s.name == "N"})
 
 
 def _numbers(weights: list[Poly], size: int) -> list[int]:

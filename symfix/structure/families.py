@@ -1,15 +1,16 @@
 """The named k-uniform families. Nodes are 1..N, and k = 2 gives a graph."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, TypeVar
-
-import sympy
 
 from symfix.algebra.counts import ALL
 from symfix.errors import SymfixError, whole_number
 from symfix.structure.base import Structure
 from symfix.structure.blocks import Blocks
 from symfix.structure.ring import Ring
+from symfix.symbols import is_symbolic
 
 Family = TypeVar("Family", bound=Structure)
 
@@ -34,7 +35,7 @@ def star(N: Any, k: int = 3) -> Blocks:
 def cyclic(N: Any, k: int = 3) -> Ring:
     """Every k consecutive nodes of a ring form a hyperedge."""
     _check(N, k)
-    size = ALL if isinstance(N, sympy.Symbol) else int(N)
+    size = ALL if is_symbolic(N) else int(N)
     return _named(Ring(size, {tuple(range(k)): 1}, "ring"), "cyclic", k)
 
 
@@ -43,8 +44,8 @@ FAMILIES: dict[str, Callable[..., Structure]] = {f.__name__: f for f in (complet
 
 def _check(size: object, k: int) -> None:
     whole_number(k, "k", 2)
-    if isinstance(size, sympy.Symbol):
-        if size.name != "N":
+    if is_symbolic(size):
+        if str(size) != "N":
             raise SymfixError(f"the symbolic size must be symfix.N, not {size}")
     elif whole_number(size, "N", 2) < k:
         raise SymfixError(f"N = {size} is too small for hyperedges of k = {k} nodes; take N >= {k}")

@@ -113,6 +113,10 @@ class Ring(Structure):
     def margin(self) -> int:
         return 2 * self.span + 1
 
+    @property
+    def visits_per_state(self) -> int:
+        return int(min(self.size, 2 * self.margin)) * sum(map(len, self.shapes))
+
     def uniform(self, mutants: Count, *, generic: bool = False) -> dict[State, Poly]:
         if mutants in (0, 1, self.size - 1, self.size):
             return dict.fromkeys(self.level(mutants), 1)

@@ -21,7 +21,7 @@ from symfix.process import Process, Quantity
 from symfix.rule import BIRTH_DEATH, RULES
 from symfix.start import Start
 from symfix.structure.families import FAMILIES
-from symfix.symbols import N
+from symfix.symbols import symbol
 from symfix.verify.instances import Test
 from symfix.verify.truth import AtSize, Instance, NoSuchStateError, Truth
 
@@ -145,7 +145,7 @@ def _other_structures(process: Process) -> Iterator[Any]:
     for name, family in FAMILIES.items():
         for k in sorted({2, structure.rank}):
             if not structure.hides_symmetry and (name, k) != ("complete", 2):
-                yield family(N if structure.symbolic else structure.size, k)
+                yield family(symbol("N") if structure.symbolic else structure.size, k)
 
 
 def _constant_factor(cases: list[tuple[Instance, Ratio, Ratio]]) -> list[str]:

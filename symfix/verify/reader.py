@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-import sympy
-
 from symfix.errors import SymfixError, quoted
 from symfix.expression import tree as t
 from symfix.expression.bridge import from_sympy
 from symfix.formula import Formula
 from symfix.print.notation import text as as_text
+from symfix.symbols import sympy
 from symfix.verify.conditions import read_conditions
 from symfix.verify.grammar import PROBABILITY_LETTERS, TIME_LETTERS, Parser
 from symfix.verify.statements import VARIABLES, Head, head, split

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import sympy
-
 from symfix.expression import tree as t
 from symfix.expression.bridge import to_sympy
+from symfix.symbols import sympy
 
 LONGEST_SHOWN = 600
 WORDS = {True: "TRUE", False: "FALSE", None: "UNDECIDED"}
