@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Hashable
+from decimal import Decimal
 
 from symfix.formats.contents import at_line
 from symfix.formats.rows import Row, is_missing
 
+_PADDING = {"-", "n/a", "N/A", "NA", "NaN", "nan", "NULL", "None"}
 _WHOLE = re.compile(r"([-+]?\d{1,18})([.,]0*)?", re.ASCII)
 
 
@@ -16,12 +18,15 @@ def label_rows(rows: list[Row]) -> list[list[Hashable]]:
         for cell in row.cells:
             first_line.setdefault(cell, row.line)
     for cell, line in first_line.items():
+        if not cell.isalnum() and _is_markup(cell):
+            problem = f"{cell[:30]!r} looks like a piece of code, not a node"
+            raise at_line(line, f"{problem}; write one bare hyperedge a line, or JSON")
         if not cell.isalnum() and _is_several(cell, first_line):
             problem = f"ambiguous: {cell[:30]!r} may be one node or several"
             raise at_line(line, f"{problem}; use one separator throughout")
 
     given = [cell for cell in first_line if not is_missing(cell)]
-    whole = {cell: match[1] for cell in given if (match := _WHOLE.fullmatch(cell))}
+    whole = {cell: digits for cell in given if (digits := _whole(cell))}
     labels: dict[str, Hashable] = {cell: cell for cell in first_line if cell}
     if len(whole) == len(given):
         spellings: dict[int, str] = {}
@@ -40,6 +45,36 @@ def label_rows(rows: list[Row]) -> list[list[Hashable]]:
                 first_line[odd], f"all nodes are whole numbers except {odd[:30]!r}; correct it"
             )
     return [[labels[cell] for cell in row.cells if cell in labels] for row in rows]
+
+
+def refuse_doubtful_labels(rows: list[Row]) -> None:
+    """Where the format is a guess, stop at a label that is probably padding or prose."""
+    kinds = {cell: _whole(cell) for cell in {cell for row in rows for cell in row.cells}}
+    words = {cell for cell, digits in kinds.items() if not digits and not is_missing(cell)}
+    doubtful = kinds.keys() & _PADDING if words else set()
+    if 2 * sum(words.isdisjoint(row.cells) for row in rows) >= len(rows):
+        doubtful = words | ({"-1"} if sum(cell.startswith("-") for cell in kinds) == 1 else set())
+    for row in rows if doubtful else []:
+        for cell in (cell for cell in row.cells if cell in doubtful):
+            raise at_line(
+                row.line,
+                f"ambiguous: {cell[:30]!r} may be a node, padding or part of a title; remove it, "
+                "or pass --format edges to keep it",
+            )
+
+
+def _whole(cell: str) -> str | None:
+    """The digits of a whole number, even if a program wrote it as a float."""
+    if match := _WHOLE.fullmatch(cell):
+        return match[1]
+    if re.fullmatch(r"\d\.\d{1,30}e\+0\d", cell, re.ASCII) and Decimal(cell) == int(Decimal(cell)):
+        return str(int(Decimal(cell)))
+    return None
+
+
+def _is_markup(cell: str) -> bool:
+    unbalanced = any(cell.count(left) != cell.count(right) for left, right in ("()", "[]", "{}"))
+    return unbalanced or cell.endswith(":") or cell in ("{}", "[]", "()")
 
 
 def _is_several(cell: str, labels: dict[str, int]) -> bool:

@@ -13,7 +13,7 @@ from symfix.limits import enforce
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)([eE][-+]?\d+)?|\d+/\d+", re.ASCII)
 NODE_WORDS = "node|vertex|vertice|member|person|actor|agent|individual|author|user|student"
 EDGE_WORDS = "hyperedge|edge|group|set|team|club|committee|paper|event|simplex"
-WEIGHT_WORDS = "weight|count|multiplicity|frequency"
+WEIGHT_WORDS = "weight|count|multiplicity|frequency|value|strength"
 _HEADER_WORD = re.compile(
     rf"(({NODE_WORDS}|{EDGE_WORDS}|{WEIGHT_WORDS}|source|target|src|dst|from|to|col|column|name|id)s?"
     r"([ _.-]?(id|name|label|\d+|[a-z]))?|unnamed: \d+)?"
@@ -45,7 +45,7 @@ def split_rows(text: str) -> Sheet:
     lines: list[tuple[int, str]] = []
     comments, delimiter = [], None
     for number, raw in enumerate(unicodedata.normalize("NFC", text).split("\n"), 1):
-        line = raw.replace("\u200b", "").strip(" \xa0")
+        line = raw.replace("\u200b", "").strip(" \xa0").removesuffix(" {}")  # NetworkX's edge data
         if declared := not lines and re.fullmatch(r'"?sep=(.)"?', line):
             delimiter = declared[1]
         elif "#" in line and (broken := _SPREADSHEET_ERROR.search(line)):
@@ -54,20 +54,20 @@ def split_rows(text: str) -> Sheet:
             comments.append((number, line.strip()))
         elif line.strip(' \t,;|"\xa0'):
             lines.append((number, re.sub(r"\s+#(\s.*)?$", "", line) if "#" in line else line))
-    if not lines:
-        raise SymfixError("the file holds no data; it needs a hyperedge of two or more nodes")
-    if _BRACKETED.fullmatch(lines[-1][1]):
+    if lines and _BRACKETED.fullmatch(lines[-1][1]):
         lines = [
             (n, m[1].replace("'", '"') if (m := _BRACKETED.fullmatch(s)) else s) for n, s in lines
         ]
     delimiter = delimiter or _delimiter([line for _, line in lines])
-    rows = [Row(number, _cells(number, line, delimiter)) for number, line in lines]
+    rows = [Row(n, cells) for n, line in lines if (cells := _cells(n, line, delimiter))]
+    if not rows:
+        raise SymfixError("the file holds no data; it needs a hyperedge of two or more nodes")
 
     labels = {cell for row in rows for cell in row.cells} if comments else set()
     for number, comment in comments:
         if (first := comment.split(delimiter)[0].strip('" ')) in labels:
             raise at_line(number, f"ambiguous: {first} may be a node or start a comment; rename it")
-    return Sheet([row for row in rows if row.cells], [comment for _, comment in comments])
+    return Sheet(rows, [comment for _, comment in comments])
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -102,8 +102,14 @@ def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     A leading row is no data if it is mostly words above a table of numbers; or if it shares no
     label with any later row, and reads like column names or is a lone phrase.
     """
+    if (
+        len(rows) > 1
+        and rows[0].cells[2:]
+        and rows[0].cells == ["", *map(str, range(len(rows[0].cells) - 1))]
+    ):
+        return rows[:1], rows[1:]  # as pandas numbers its columns
     wordy = [
-        [cell for cell in row.cells if re.search(r"[^\W\d_]", cell) and not is_missing(cell)]
+        [cell for cell in row.cells if re.match(r"\D*?[^\W\d_]", cell) and not is_missing(cell)]
         for row in rows[:PREAMBLE]
     ]
     most = min(len(rows) - 1, next((k for k, words in enumerate(wordy) if not words), PREAMBLE))
@@ -113,9 +119,8 @@ def set_apart(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         cells = [cell for cell in rows[count - 1].cells if cell]
         unshared = all(later.isdisjoint(words) for words in wordy[:count])
         numeric = all(NUMBER.fullmatch(cell) or is_missing(cell) for cell in later)
-        if (numeric and 2 * len(wordy[count - 1]) > len(cells)) or (
-            unshared and _reads_as_heading(cells)
-        ):
+        prose = 2 * len(wordy[count - 1]) > len(cells) or any(" " in c for c in wordy[count - 1])
+        if (numeric and prose) or (unshared and _reads_as_heading(cells)):
             return rows[:count], rows[count:]
     return [], rows
 

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from symfix.errors import SymfixError
 from symfix.formats.contents import Contents, at_line, weight_from_text
-from symfix.formats.labels import label_rows
+from symfix.formats.header import Columns, columns_under
+from symfix.formats.labels import label_rows, refuse_doubtful_labels
 from symfix.formats.matrix import frame, looks_like_matrix, read_matrix
 from symfix.formats.rows import (
     EDGE_WORDS,
@@ -29,11 +30,14 @@ TABLE_FORMATS = (
     "matrix",
     "transposed-matrix",
 )
-_NOT_MEMBERS = "time|timestamp|date|year|size|type|comment|note|remark"
 
 
 def read_table(text: str, format: str | None) -> Contents:
-    rows, comments = split_rows(text)
+    (rows, comments), guessing = split_rows(text), format is None
+    if comments and comments[0].startswith("%%MatrixMarket"):
+        raise SymfixError(
+            "MatrixMarket files are not read; keep just the pairs, for --format pairs"
+        )
     if format in (None, "matrix", "transposed-matrix"):
         table = frame(rows)
         if format is None and looks_like_matrix(table):
@@ -44,8 +48,12 @@ def read_table(text: str, format: str | None) -> Contents:
                     "edges"
                 )
             format = "transposed-matrix" if names(EDGE_WORDS, table.header.cells[0]) else "matrix"
-        if format:
-            return _noting(read_matrix(table, format != "matrix"), table.titles)
+        try:
+            if format:
+                return _noting(read_matrix(table, format != "matrix"), table.titles)
+        except SymfixError as error:
+            hint = " (it looks like a matrix; if it is not, pass --format edges)" * guessing
+            raise SymfixError(f"{error}{hint}") from None
 
     konect = re.match(r"%\s*(bip|sym|asym)\b", comments[0]) if comments else None
     if konect and konect[1] == "asym":
@@ -63,7 +71,8 @@ def read_table(text: str, format: str | None) -> Contents:
     header = skipped[-1].cells if skipped else []
     format = format or _detect(header, rows)
     if format in ("edges", "weighted-edges"):
-        return _noting(_read_edges(header, rows, format == "weighted-edges"), skipped)
+        columns = columns_under(skipped[-1], rows, guessing) if skipped else Columns()
+        return _noting(_read_edges(columns, rows, format == "weighted-edges", guessing), skipped)
     if not skipped and _is_lone_pair(rows):
         skipped, rows = rows[:1], rows[1:]
     return _noting(_read_pairs(header, rows, format == "reversed-pairs"), skipped)
@@ -105,23 +114,24 @@ def _detect(header: list[str], rows: list[Row]) -> str:
     return "edges"
 
 
-def _read_edges(header: list[str], rows: list[Row], last_is_weight: bool) -> Contents:
-    for place in _columns(header, _NOT_MEMBERS):
-        raise SymfixError(f"the column {header[place]!r} does not look like a node; remove it")
-    weight_columns = _columns(header, WEIGHT_WORDS)
-    names_edges = len(header) > 1 and (not header[0] or names(f"{EDGE_WORDS}|id|index", header[0]))
+def _read_edges(
+    columns: Columns, rows: list[Row], last_is_weight: bool, guessing: bool
+) -> Contents:
     members, weights = [], []
     for line, cells in rows:
-        place = weight_columns[0] if weight_columns else len(cells) - 1
-        if last_is_weight or weight_columns:
+        place = len(cells) - 1 if columns.weight is None else columns.weight
+        if last_is_weight or columns.weight is not None:
             weights.append(_weight(line, cells[place] if place < len(cells) else ""))
-            members.append(Row(line, cells[names_edges:place] + cells[place + 1 :]))
+            members.append(Row(line, cells[columns.indexed : place] + cells[place + 1 :]))
         else:
-            members.append(Row(line, cells[names_edges:]))
+            members.append(Row(line, cells[columns.indexed :]))
     edges = label_rows(members)
+    if guessing:
+        refuse_doubtful_labels(members)
     for row in (row for row, edge in zip(rows, edges, strict=True) if not edge):
         raise at_line(row.line, "this hyperedge has no node; remove it")
-    return Contents("one hyperedge a line", edges, weights or None)
+    remarks = ["took the first column for the names of the hyperedges"] * columns.indexed
+    return Contents("one hyperedge a line", edges, weights or None, remarks)
 
 
 def _weight(line: int, cell: str) -> Fraction:
@@ -150,6 +160,8 @@ def _read_pairs(header: list[str], rows: list[Row], reverse: bool) -> Contents:
     for line, cells in rows:
         if len(cells) <= max(node, edge) or not (cells[node] and cells[edge]):
             raise at_line(line, "expected a node and a hyperedge; complete the pair")
+        if header[node:] and header[node].lower().endswith("s") and re.search("[,;]", cells[node]):
+            raise at_line(line, "one cell holds several nodes; give each node a cell of its own")
         if any(k < len(cells) and cells[k] not in ("1", "1.0") for k in weight_columns):
             raise at_line(
                 line, "a pair has a third entry, but the models do not weigh memberships; remove it"

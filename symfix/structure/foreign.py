@@ -47,6 +47,10 @@ def _edge(members: object) -> list[Hashable]:
         raise SymfixError(
             f"the nodes of {quoted(nodes)} cannot serve as labels; use numbers or strings"
         ) from None
+    if any(node is None or node != node for node in nodes):  # NaN differs from itself
+        raise SymfixError(f"{quoted(nodes)} is padded with None or NaN; remove the padding")
+    if len(nodes) > 2 and set(nodes) == {0, 1} and hasattr(members, "dtype"):
+        raise SymfixError("ambiguous: this may be an incidence matrix; pass each hyperedge's nodes")
     # A set has no order of its own, and a seeded simulation must not depend on the hash seed.
     return sorted(nodes, key=repr) if isinstance(members, set | frozenset) else nodes
 
