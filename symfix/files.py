@@ -104,9 +104,13 @@ def csv_line(cells: Iterable[object]) -> str:
     return buffer.getvalue()
 
 
-def require_writable(path: StrPath) -> None:
+def require_writable(path: StrPath, *suffixes: str) -> None:
     """Fail before long work, not after it."""
+    if not isinstance(path, str | os.PathLike):
+        raise SymfixError(f"expected the path of a file, not {type(path).__name__}")
     target = Path(path)
+    if suffixes and target.suffix.lower() not in suffixes:
+        raise SymfixError(f"cannot write {path}: the name must end in {' or '.join(suffixes)}")
     if target.is_dir():
         raise SymfixError(f"cannot write {path}: it is a folder; name a file")
     if not (

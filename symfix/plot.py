@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from symfix.errors import SymfixError
 from symfix.files import StrPath, replacing, require_writable
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -34,15 +33,14 @@ class Panel(NamedTuple):
     fitness: Any
     series: Sequence[Series]
     baseline: Series
+    #: The baseline again, as r and values on a finer grid, where the points are few.
+    smooth: tuple[Any, Any] | None = None
 
 
 def require_plot_path(path: StrPath) -> str:
     """The file's format. Call this before the work whose result is to be drawn."""
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in _METADATA:
-        raise SymfixError(f"cannot draw {path}: the name must end in .pdf, .png or .svg")
-    require_writable(path)
-    return kind
+    require_writable(path, *(f".{kind}" for kind in _METADATA))
+    return Path(path).suffix.lower().removeprefix(".")
 
 
 def draw(panels: Sequence[Panel], quantity: str, path: StrPath) -> None:
@@ -69,11 +67,18 @@ def _draw_panel(panel: Panel, above: Any, below: Any) -> None:
     order = np.argsort(np.asarray(panel.fitness, dtype=float))
 
     def ordered(values: Any) -> Any:
-        return np.asarray(values, dtype=float)[..., order]
+        floats = np.asarray(values, dtype=float)[..., order]
+        return np.where(np.isfinite(floats), floats, np.nan)
 
     r, baseline = ordered(panel.fitness), ordered(panel.baseline.values)
     dot = "o" if len(r) == 1 else ""
-    above.plot(r, baseline, color="black", linewidth=0.9, marker=dot, label=panel.baseline.label)
+    above.plot(
+        *(panel.smooth or (r, baseline)),
+        color="black",
+        linewidth=0.9,
+        marker=dot,
+        label=panel.baseline.label,
+    )
     below.axhline(0, color="black", linewidth=0.9)
     for series, colour, dash, marker in zip(panel.series, COLOURS, DASHES, MARKERS, strict=False):
         values = ordered(series.values)

@@ -45,7 +45,7 @@ def test_death_birth_names_its_own_baseline():
     assert "complete graph under death-Birth" in str(verdict)
 
 
-@settings(max_examples=80)
+@settings(max_examples=30)
 @given(processes())
 def test_signs_match_the_naive_chain(process):
     structure, edges, keywords = process

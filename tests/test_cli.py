@@ -48,6 +48,8 @@ from symfix.cli import COMMANDS
         ("simulate star -N 5", "--r"),
         ("simulate star -N 5 --r 2 --runs 0", "at least 1"),
         ("verify star -N 5 lost.tex", "cannot read lost.tex"),
+        ("report star -N 4 -o a.pdf", "must end in .tex"),
+        ("derive star -N 5 --series 100000", "stops at order 200"),
         ("frobnicate", "unknown command"),
     ],
 )
@@ -76,6 +78,7 @@ def test_bad_input_is_one_line_and_status_2(cli, command, message):
         (lambda: sf.Hypergraph([(1, 2)], [-1]), "negative"),
         (lambda: sf.Hypergraph([(1, 2)], [1, 2]), "one number for each"),
         (lambda: sf.Hypergraph([(1, 2), ()]), "hyperedge 2 is empty"),
+        (lambda: sf.Hypergraph([(1, 2, None)]), "padded"),
         (lambda: sf.Hypergraph([1, 2]), "collection of nodes"),
         (lambda: sf.classify(sf.star(5), sf.star(6)), "same N"),
         (lambda: sf.simulate(sf.star(5), 2, executor=3), "Executor"),

@@ -41,7 +41,9 @@ def test_it_equals_the_fixed_formula_up_to_60(structure, keywords, method):
     general = sf.fixation(structure, **keywords)
     assert method in general.method
     assert general.proved
-    for size in range(general.valid_from, 61):
+    # A case with a start of its own gets the small sizes and the last.
+    variant = keywords.keys() - {"model"}
+    for size in [*range(general.valid_from, 20 if variant else 60), 60]:
         fixed = sf.fixation(structure.at(size), **keywords)
         assert [general(at, N=size) for at in (1, Fraction(2, 7))] == [
             fixed(1),

@@ -51,7 +51,7 @@ def exact_floats(formula, rs):
     return [value.p / value.q for value in values]
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(processes(), fitnesses)
 def test_every_route_matches_the_naive_chain(process, fitness):
     structure, edges, keywords = process

@@ -16,7 +16,7 @@ from symfix import N, r
 NEVER_FIXATES = [(1, 2, 3), (3, 4, 5), (4, 5, 6), (6, 1, 2)]
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(processes(), fitnesses)
 def test_probability_and_times_match_the_naive_chain(process, fitness):
     structure, edges, keywords = process

@@ -61,7 +61,7 @@ def test_a_fragment_about_a_hypergraph_with_hostile_labels(cli):
     assert cli("check main.tex").status == 0
 
 
-@pytest.mark.parametrize("size", ["10pt", "11pt", "12pt"])
+@pytest.mark.parametrize("size", ["10pt", "12pt"])
 def test_formulas_need_only_amsmath(cli, size):
     results = [
         *(

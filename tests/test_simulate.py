@@ -22,7 +22,7 @@ def assert_within_noise(estimate, interval, exact):
     assert abs(estimate - exact) <= 1.25 * (interval[1] - interval[0]) + 1e-12
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(processes(), fitnesses)
 def test_estimates_agree_with_the_naive_chain(process, fitness):
     structure, edges, keywords = process

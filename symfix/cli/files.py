@@ -18,7 +18,7 @@ def convert_options(parser: ArgumentParser) -> None:
 def run_convert(options: Namespace, out: TextIO) -> None:
     """save a hypergraph, its projection or a randomised copy as HIF"""
     refuse_overwriting_input(options, options.output)
-    require_writable(options.output)
+    require_writable(options.output, ".json", ".hif")
     spelt_out(structure_of(options)).write(options.output)
     note(f"wrote {options.output}")
 

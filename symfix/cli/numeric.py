@@ -47,9 +47,11 @@ def _draw(
 ) -> None:
     reference, name = baseline_for(process)
     baseline = Series(name.removeprefix("the "), values(reference, quantity, fitness, log=log))
-    draw(
-        [Panel(process.description, fitness, series, baseline)], "log " * log + quantity.value, path
-    )
+    points = float_fitness(fitness)
+    grid = np.union1d(np.geomspace(points.min(), points.max(), 300), points)
+    smooth = (grid, values(reference, quantity, grid)) if series[0].bounds is not None else None
+    panel = Panel(process.description, fitness, series, baseline, smooth)
+    draw([panel], "log " * log + quantity.value, path)
     note(f"drew {path}")
 
 

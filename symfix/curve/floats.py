@@ -44,7 +44,7 @@ def _tables(process: Process, quantity: Quantity, ladder: Ladder | None) -> list
     # Where all 2^N states fit in memory, a long search for symmetry is not worth its time.
     brief = process.structure.hides_symmetry and process.structure.size <= nodes
     try:
-        route = f"use simulate (without symmetry, curve stops at numeric_nodes={nodes})"
+        route = f"use simulate (curve takes any structure only up to numeric_nodes={nodes})"
         with limits(states=min(BRIEF_SEARCH, limit("states")) if brief else limit("states")):
             chain = explore(process, route=route)
     except LimitError:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from symfix.errors import whole_number
+from symfix.errors import SymfixError, whole_number
 from symfix.expression import tree as t
 from symfix.expression.bridge import to_sympy
 from symfix.expression.factored import count_tree
@@ -18,6 +18,7 @@ from symfix.process import Process, Quantity
 from symfix.symbols import symbol, sympy
 
 JSON_VERSION = 1
+HIGHEST_ORDER, HIGHEST_ORDER_IN_N = 200, 8
 # Jupyter and the interactive prompt get a summary of anything longer.
 LONGEST_SHOWN = 4000
 
@@ -70,9 +71,15 @@ class Formula(ABC):
         """The formula in SymPy."""
         return to_sympy(self._tree)
 
+    def _coefficients(self, order: int) -> list[t.Node]:
+        highest = HIGHEST_ORDER if self.valid_from is None else HIGHEST_ORDER_IN_N
+        if whole_number(order, "the order", 0) > highest:
+            raise SymfixError(f"this series stops at order {highest}; use the formula itself")
+        return self._taylor(int(order))
+
     def series(self, order: int) -> sympy.Expr:
         """The expansion about r = 1 up to (r - 1)^order, as a polynomial in r - 1."""
-        values = [to_sympy(c) for c in self._taylor(whole_number(order, "the order", 0))]
+        values = [to_sympy(c) for c in self._coefficients(order)]
         # Left to itself, SymPy would multiply out the linear term.
         terms = [
             sympy.Mul(value, (symbol("r") - 1) ** k, evaluate=k != 1 or value == 1)
@@ -82,7 +89,7 @@ class Formula(ABC):
         return sympy.Add(*terms, evaluate=False)
 
     def _series_terms(self, order: int) -> list[t.Node]:
-        values = self._taylor(whole_number(order, "the order", 0))
+        values = self._coefficients(order)
         return [value * (t.Symbol("r") - 1) ** k for k, value in enumerate(values)]
 
     def _series_equation(self, order: int) -> Equation:

@@ -39,11 +39,12 @@ def report(
     A `fragment` is for `\input`, and needs amsmath and graphicx. `time` adds the mean times.
     An explicit hypergraph is saved beside it too, so that `symfix check` can find it.
     """
-    write_report(Process.of(structure, model, mutants, start), Path(path), fragment, time)
+    write_report(Process.of(structure, model, mutants, start), path, fragment, time)
 
 
-def write_report(process: Process, path: Path, fragment: bool, time: bool) -> None:
-    require_writable(path)
+def write_report(process: Process, path: StrPath, fragment: bool, time: bool) -> None:
+    require_writable(path, ".tex")
+    path = Path(path)
     if time:
         process.require_size("a mean time")
     stem = re.sub(r"[^A-Za-z0-9]+", "-", path.stem).strip("-") or "report"
@@ -117,7 +118,8 @@ def _figure(process: Process, path: Path) -> str:
         else f"\\IfFileExists{{{path.name}}}{{{include[0]}}}{{{include[1]}}}"
     )
     caption = (
-        f"The fixation probability for $N = {process.structure.size}$, with that of "
+        f"The fixation probability for $N = {process.structure.size}$ and "
+        f"{escape(process.start.description)}, with that of "
         f"{escape(baseline_for(process)[1])}. The lower panel shows their difference."
     )
     return f"\\begin{{figure}}[htbp]\n\\centering\n{image}\n\\caption{{{caption}}}\n\\end{{figure}}"

@@ -194,7 +194,8 @@ class Sections:
             verdict = compare(member)
             crossings = listed([f"$r \\approx {float(root):.8g}$" for root in verdict.crossings])
             yield (
-                f"With $N = {member.structure.size}$ and against {escape(verdict.baseline)}, the "
+                f"With $N = {member.structure.size}$, {escape(member.start.description)}, "
+                f"and against {escape(verdict.baseline)}, the "
                 f"structure is \\emph{{{_KINDS[verdict.kind]}}}. "
                 + (f"The two curves meet at {crossings}. " if crossings else "")
                 + prose(verdict.proof)

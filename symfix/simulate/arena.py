@@ -62,7 +62,7 @@ class Stage:
 
     def __init__(self, process: Process) -> None:
         size = process.structure.size
-        enforce("incidences", size, f"there are {size} nodes", "use curve")
+        enforce("incidences", size, f"there are {size} nodes", "take a smaller N")
         self.process, layout = process, process.structure.layout()
         incident = incident_patterns(layout)
         self.shares = np.array([share for own in incident for share in own.values()])
