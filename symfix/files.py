@@ -30,12 +30,11 @@ LARGEST_FILE = 2 * 10**9
 
 def read_text(path: StrPath, encoding: str | None = None) -> str:
     """A file's text, whatever its encoding and line ends."""
-    if not isinstance(path, str | os.PathLike):
-        raise SymfixError(f"expected the path of a file, not {type(path).__name__}")
+    source = _as_path(path)
     try:
-        if Path(path).stat().st_size > LARGEST_FILE:
+        if source.stat().st_size > LARGEST_FILE:
             raise SymfixError(f"{path} is larger than 2 GB; pass a part of it")
-        data = Path(path).read_bytes()
+        data = source.read_bytes()
     except (OSError, ValueError) as error:
         raise SymfixError(f"cannot read {path}: {_reason(error)}; check the path") from None
     return decode(data, str(path), encoding)
@@ -106,9 +105,7 @@ def csv_line(cells: Iterable[object]) -> str:
 
 def require_writable(path: StrPath, *suffixes: str) -> None:
     """Fail before long work, not after it."""
-    if not isinstance(path, str | os.PathLike):
-        raise SymfixError(f"expected the path of a file, not {type(path).__name__}")
-    target = Path(path)
+    target = _as_path(path)
     if suffixes and target.suffix.lower() not in suffixes:
         raise SymfixError(f"cannot write {path}: the name must end in {' or '.join(suffixes)}")
     if target.is_dir():
@@ -119,6 +116,12 @@ def require_writable(path: StrPath, *suffixes: str) -> None:
         raise SymfixError(
             f"cannot write {path}: its folder is missing or read-only; choose another"
         )
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise SymfixError(f"expected the path of a file, not {type(path).__name__}")
+    return Path(path)
 
 
 def _reason(error: Exception) -> str:

@@ -19,6 +19,8 @@ DEFAULTS: Mapping[str, int] = {
     "incidences": 10_000_000,
 }
 
+NUMERIC_ROUTE = "use curve for values without a formula, or simulate"
+
 _in_force: ContextVar[Mapping[str, int]] = ContextVar("limits", default=DEFAULTS)
 
 

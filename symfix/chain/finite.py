@@ -13,7 +13,7 @@ from symfix.algebra.polynomials import UNIVARIATE_R, Poly, constant, gcd
 from symfix.chain.ladder import build_ladder
 from symfix.chain.row import Row, derive_row, initial_distribution
 from symfix.errors import NoMethodError
-from symfix.limits import enforce, limit
+from symfix.limits import NUMERIC_ROUTE, enforce, limit
 from symfix.process import Process
 from symfix.progress import progress
 from symfix.structure.base import State
@@ -64,7 +64,7 @@ def _route(process: Process) -> str:
             build_ladder(replace(process, structure=structure.family()))
         except NoMethodError:
             return "use simulate"
-    return "use curve for values without a formula, or simulate"
+    return NUMERIC_ROUTE
 
 
 def lumped(chain: FiniteChain) -> FiniteChain:

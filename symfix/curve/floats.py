@@ -59,8 +59,8 @@ def _always_ends(ladder: Ladder, process: Process, quantity: Quantity) -> bool:
     hopeful = ladder.hopeful
     if not ladder.climbs:
         return False
-    _, stuck = fates(ladder.process, ladder.rim)
     if quantity is Quantity.ABSORPTION_TIME:
+        _, stuck = fates(ladder.process, ladder.rim)
         return stuck <= hopeful
     nodes = process.start.nodes
     if nodes and not ladder.side:

@@ -10,12 +10,10 @@ from math import lcm
 from flint import fmpz_poly
 
 from symfix.algebra.ratio import Ratio
-from symfix.limits import enforce
+from symfix.limits import NUMERIC_ROUTE, enforce
 from symfix.solver.modular import solve_modular
 from symfix.solver.shooting import plan, shoot
 from symfix.solver.system import System
-
-ROUTE = "use curve for values without a formula, or simulate"
 
 
 def solve_exactly(system: System) -> Ratio:
@@ -32,12 +30,12 @@ def solve_exactly(system: System) -> Ratio:
         bits = sum(max(entry.height_bits() for entry in row.values()) for row in matrix)
         megabytes = (free + 1) ** 2 * degree * bits // 8_000_000
         problem = f"the exact formula would take about {megabytes} MB of polynomials"
-        enforce("formula_mb", megabytes, problem, ROUTE)
+        enforce("formula_mb", megabytes, problem, NUMERIC_ROUTE)
         value = shoot(steps)
     else:
         # Without a pencil, each prime takes one determinant for every degree.
         effective = order if degree <= order else round(order * (degree / 12) ** 0.25)
         problem = f"the chain has no band and is as hard as one of {effective} states"
-        enforce("dense_states", effective, problem, ROUTE)
+        enforce("dense_states", effective, problem, NUMERIC_ROUTE)
         value = solve_modular(matrix, output)
     return Ratio(value.numerator, value.denominator * scale, coprime=scale == 1)
